@@ -1,0 +1,1 @@
+"""Offline design: choosing a placement for an instance. Nothing here needs SUMO."""

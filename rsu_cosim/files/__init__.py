@@ -1,0 +1,1 @@
+"""Reading and writing files safely: tables, XML, atomic writes and checked stores."""

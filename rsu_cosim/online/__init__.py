@@ -1,0 +1,1 @@
+"""Online evaluation: the slot loop, the referee and the schedulers."""

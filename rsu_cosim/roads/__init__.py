@@ -1,0 +1,1 @@
+"""Road networks, candidate sites, routes and coordinates."""

@@ -1,0 +1,62 @@
+"""A road network as arrays: all that routes, sites, forecasts and maps need of it."""
+
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from rsu_cosim.arrays import Bools, Floats, Ints, Texts
+from rsu_cosim.files import stored
+from rsu_cosim.roads.geo import Projection
+
+
+def _none(dtype: type, *shape: int) -> Any:
+    return field(default_factory=lambda: np.zeros((0, *shape), dtype))
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An edge is one direction of a street between two junctions.
+
+    Recorded positions that came without a network have one with no edges.
+    """
+
+    bounds: tuple[float, float, float, float]
+    """`xmin, ymin, xmax, ymax`, as SUMO states them. The width or height may be zero."""
+    projection: Projection | None = None
+    junction_xy: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    edge_name: Texts = _none(str)
+    edge_ends: Ints = _none(np.int64, 2)
+    """The junctions where each edge starts and ends."""
+    edge_length_m: Floats = _none(float)
+    edge_limit_mps: Floats = _none(float)
+    edge_lanes: Ints = _none(np.int64)
+    edge_takes_cars: Bools = _none(bool)
+    first_point: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    """Edge `e` runs along `points[first_point[e] : first_point[e + 1]]`."""
+    points: Floats = _none(float, 2)
+    turn_edges: Ints = _none(np.int64, 2)
+    """The edges that each turn leaves and enters."""
+    turn_takes_cars: Bools = _none(bool)
+    turn_signal: Ints = _none(np.int64)
+    """An index into `signal_name`, or -1."""
+    turn_light: Ints = _none(np.int64)
+    """The turn's place in its signal's state string."""
+    signal_name: Texts = _none(str)
+
+    def shape(self, edge: int) -> Floats:
+        return self.points[self.first_point[edge] : self.first_point[edge + 1]]
+
+    def save(self, path: Path) -> None:
+        arrays = {column.name: getattr(self, column.name) for column in fields(self)}
+        del arrays["projection"]
+        stored.save_arrays(path, arrays | (asdict(self.projection) if self.projection else {}))
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        arrays = stored.load_arrays(path)
+        if "definition" in arrays:
+            offset = tuple(arrays.pop("offset").tolist())
+            arrays["projection"] = Projection(str(arrays.pop("definition")), offset)
+        return cls(tuple(arrays.pop("bounds").tolist()), **arrays)

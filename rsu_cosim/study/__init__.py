@@ -1,0 +1,1 @@
+"""Whole jobs on a scenario: recording, design, evaluation, robust design and sweeps."""

@@ -1,0 +1,1 @@
+"""Vehicles over time: running SUMO, traces and position forecasts."""
