@@ -1,5 +1,6 @@
 """A road network as arrays: all that routes, sites, forecasts and maps need of it."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
@@ -11,8 +12,8 @@ from rsu_cosim.files import stored
 from rsu_cosim.roads.geo import Projection
 
 
-def _none(dtype: type, *shape: int) -> Any:
-    return field(default_factory=lambda: np.zeros((0, *shape), dtype))
+def _empty(dtype: type, *shape: int) -> Callable[[], Any]:
+    return lambda: np.zeros((0, *shape), dtype)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,25 +26,25 @@ class Network:
     bounds: tuple[float, float, float, float]
     """`xmin, ymin, xmax, ymax`, as SUMO states them. The width or height may be zero."""
     projection: Projection | None = None
-    junction_xy: Floats = field(default_factory=lambda: np.zeros((0, 2)))
-    edge_name: Texts = _none(str)
-    edge_ends: Ints = _none(np.int64, 2)
+    junction_xy: Floats = field(default_factory=_empty(float, 2))
+    edge_name: Texts = field(default_factory=_empty(str))
+    edge_ends: Ints = field(default_factory=_empty(np.int64, 2))
     """The junctions where each edge starts and ends."""
-    edge_length_m: Floats = _none(float)
-    edge_limit_mps: Floats = _none(float)
-    edge_lanes: Ints = _none(np.int64)
-    edge_takes_cars: Bools = _none(bool)
+    edge_length_m: Floats = field(default_factory=_empty(float))
+    edge_limit_mps: Floats = field(default_factory=_empty(float))
+    edge_lanes: Ints = field(default_factory=_empty(np.int64))
+    edge_takes_cars: Bools = field(default_factory=_empty(bool))
     first_point: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
     """Edge `e` runs along `points[first_point[e] : first_point[e + 1]]`."""
-    points: Floats = _none(float, 2)
-    turn_edges: Ints = _none(np.int64, 2)
+    points: Floats = field(default_factory=_empty(float, 2))
+    turn_edges: Ints = field(default_factory=_empty(np.int64, 2))
     """The edges that each turn leaves and enters."""
-    turn_takes_cars: Bools = _none(bool)
-    turn_signal: Ints = _none(np.int64)
+    turn_takes_cars: Bools = field(default_factory=_empty(bool))
+    turn_signal: Ints = field(default_factory=_empty(np.int64))
     """An index into `signal_name`, or -1."""
-    turn_light: Ints = _none(np.int64)
+    turn_light: Ints = field(default_factory=_empty(np.int64))
     """The turn's place in its signal's state string."""
-    signal_name: Texts = _none(str)
+    signal_name: Texts = field(default_factory=_empty(str))
 
     def shape(self, edge: int) -> Floats:
         return self.points[self.first_point[edge] : self.first_point[edge + 1]]
