@@ -1,0 +1,102 @@
+"""How one name or number is spelt in a cell of a table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rsu_cosim.arrays import Floats
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_OTHER_MARK = {".": ",", ",": "."}
+_CURRENCY_AND_SPACES = "$€£ \t\r\n\u00a0\u202f"
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[ '\u00a0\u2009\u202f\u2019](?=\d{3}(?!\d))")
+_THOUSANDS_OR_DECIMALS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_TWO_READINGS = re.compile(_THOUSANDS_OR_DECIMALS)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_CLEAR_DECIMAL = {
+    mark: re.compile(
+        rf"^ *(?!{_THOUSANDS_OR_DECIMALS} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$",
+        re.MULTILINE,
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+
+
+def cell_of(value: Any) -> str:
+    """The cell that reads back as `value`, and that no spreadsheet takes for a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if _needs_apostrophe(value) else value
+    return "" if value is None else str(value)
+
+
+def text_of(cell: str) -> str:
+    """The inverse of `cell_of`. Spaces around a cell that no apostrophe guards are stray."""
+    return cell[1:] if cell.startswith("'") and _needs_apostrophe(cell) else cell.strip()
+
+
+def _needs_apostrophe(text: str) -> bool:
+    core = text.lstrip("'")
+    return core.startswith(_FORMULA_STARTS) or core != core.strip()
+
+
+@dataclass
+class Notation:
+    """What a file has shown so far of how it writes numbers."""
+
+    delimiter: str = ","
+    decimal_marks: set[str] = field(default_factory=set)
+    """The marks seen in numbers that have only one reading, such as `1,5` or `0.125`."""
+
+    def learn(self, cells: Sequence[str]) -> None:
+        column = "\n".join(cells)
+        for mark in _OTHER_MARK.keys() - self.decimal_marks:
+            if mark in column and _CLEAR_DECIMAL[mark].search(column):
+                self.decimal_marks.add(mark)
+
+    def plain_numbers(self, cells: Sequence[str]) -> Floats | None:
+        """The quick way to read a column, or None if some cell needs a closer look."""
+        column = "\n".join(cells)
+        marks = [mark for mark in _OTHER_MARK if mark in column]
+        if "_" in column or not all(map(self._is_decimal, marks)):
+            return None
+        if "," in marks:
+            cells = [cell.replace(",", ".") for cell in cells]
+        try:
+            return np.fromiter(map(float, cells), np.float64, len(cells))
+        except ValueError:
+            return None
+
+    def number(self, cell: str) -> float:
+        """Read one cell. A `ValueError` says what is wrong with it, and the cure."""
+        text = cell.strip(_CURRENCY_AND_SPACES).replace("\u2212", "-")
+        text = _THOUSANDS_GAP.sub("", text)
+        if grouped := _GROUPED.fullmatch(text):
+            mark = grouped[1]
+            if not _TWO_READINGS.fullmatch(text) or self._is_thousands(mark):
+                text = text.replace(mark, "")
+            elif not self._is_decimal(mark):
+                whole = text.replace(mark, "")
+                raise ValueError(
+                    f"could hold thousands or decimals. Write {whole} for the one, "
+                    f"or {text}0 for the other."
+                )
+        try:
+            value = math.nan if "_" in text else float(text.replace(",", "."))
+        except ValueError:
+            raise ValueError("is not a number. Write it in digits, such as 1250.5.") from None
+        if not math.isfinite(value):
+            raise ValueError("is not a finite number. Write it in digits, such as 1250.5.")
+        return value
+
+    def _is_decimal(self, mark: str) -> bool:
+        """Whether `1.234` or `1,234` is a little over one. Semicolons go with decimal commas."""
+        usual_mark = "," if self.delimiter == ";" else "."
+        return (self.decimal_marks or {usual_mark}) == {mark}
+
+    def _is_thousands(self, mark: str) -> bool:
+        """A point never surely is: programs write `1.234` into files of every locale."""
+        return mark == "," and self.delimiter != ";" and self.decimal_marks == {"."}
