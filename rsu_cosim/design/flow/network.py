@@ -1,0 +1,220 @@
+"""The flow network of requests and links.
+
+A unit flows from its request through a *turn* (a vehicle in a slot) and along a link to a *seat*
+(an option in a slot). It leaves the network at the seat, or at its own request if it is dropped.
+All arcs carry one unit, so a turn needs a node only where several requests meet in it, and another
+only where several links leave it. Nodes are numbered so that every arc leads upwards.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rsu_cosim.arrays import Floats, Ints
+from rsu_cosim.compiled import kernel
+
+Indices = NDArray[np.int32]
+
+COST_BITS = 58
+"""Costs are whole numbers below `2 ** COST_BITS`, so that ties and undo are exact."""
+
+
+class Network(NamedTuple):
+    """Each arc is stored twice, once from each end, and the arcs of a node lie together."""
+
+    first_arc: Ints
+    head: Indices
+    twin: Indices
+    """The same arc, seen from its other end."""
+    cost: Ints
+    """In quanta, rounded down. An arc that leads downwards has minus the cost of its twin."""
+    room: Ints
+    """The units that may leave at a node: a seat's capacity, all at a request, none at a turn."""
+    exit_cost: Ints
+    """For each unit that leaves at a node: the drop penalty at a request, and else nothing."""
+    size: Ints
+    """The units of each request. Requests are the first nodes."""
+    link_arc: Indices
+    """The upward arc of each link, or -1 for one that no request can use."""
+    quantum: float
+    """The money that one step of `cost` stands for. It is a power of two."""
+
+
+@kernel
+def first_link_from(link_vehicle: Ints, link_slot: Ints, vehicle: int, slot: int) -> int:
+    """The first of the sorted links that is not before `(vehicle, slot)`."""
+    low, high = 0, len(link_vehicle)
+    while low < high:
+        middle = (low + high) // 2
+        if link_vehicle[middle] < vehicle or (
+            link_vehicle[middle] == vehicle and link_slot[middle] < slot
+        ):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def _turn_lengths(link_vehicle: Ints, link_slot: Ints) -> Ints:
+    """The number of links in a turn, stored at its first link. Other links have 0."""
+    length = np.zeros(len(link_vehicle), np.int64)
+    first = 0
+    for link in range(len(length)):
+        here, turn = (link_vehicle[link], link_slot[link]), (link_vehicle[first], link_slot[first])
+        if here < turn:
+            raise ValueError("Links must be sorted by vehicle, and then by slot.")
+        if here != turn:
+            first = link
+        length[first] += 1
+    return length
+
+
+@kernel
+def _number_seats(link_option: Ints, link_slot: Ints, tail: Ints, nodes: int) -> tuple[Ints, int]:
+    """The seat of each link that has a tail, numbered from `nodes` on, and the new node count."""
+    bits = 1
+    while 1 << bits < 2 * len(tail):
+        bits += 1
+    mask = (1 << bits) - 1
+    table = np.zeros(mask + 1, np.int64)  # Open addressing; a cell holds a link's index plus 1.
+    seat = np.zeros(len(tail), np.int64)
+    for link in range(len(tail)):
+        if tail[link] < 0:
+            continue
+        option, slot = link_option[link], link_slot[link]
+        cell = ((option * 1_000_003 + slot) * 0x2545F4914F6CDD1D >> 64 - bits) & mask
+        while table[cell]:
+            other = table[cell] - 1
+            if link_option[other] == option and link_slot[other] == slot:
+                seat[link] = seat[other]
+                break
+            cell = (cell + 1) & mask
+        else:
+            table[cell], seat[link] = link + 1, nodes
+            nodes += 1
+    return seat, nodes
+
+
+@kernel
+def _route_turns(
+    length: Ints, begin: Ints, end: Ints, link_room: Ints
+) -> tuple[Ints, Ints, Ints, int]:
+    """Join each request to the turns among its links `begin:end`.
+
+    Returns the tails and heads of those arcs, the tail of each link (or -1), and the node count.
+    """
+    claims = np.zeros(len(length), np.int64)
+    entry = np.zeros(len(length), np.int64)
+    most_arcs = len(length)
+    for request in range(len(begin)):
+        for link in range(begin[request], end[request]):
+            if length[link]:
+                claims[link] += 1
+                entry[link] = request
+                most_arcs += 1
+
+    tails, heads = np.zeros(most_arcs, np.int64), np.zeros(most_arcs, np.int64)
+    link_tail = np.zeros(len(length), np.int64)
+    nodes, arcs, fork = len(begin), 0, -1
+    for link in range(len(length)):
+        if length[link]:
+            if claims[link] > 1:
+                entry[link] = nodes
+                nodes += 1
+            fork = entry[link] if claims[link] else -1
+            if claims[link] and length[link] > 1:
+                tails[arcs], heads[arcs], fork = fork, nodes, nodes
+                nodes, arcs = nodes + 1, arcs + 1
+        link_tail[link] = fork if link_room[link] > 0 else -1
+
+    for request in range(len(begin)):
+        for link in range(begin[request], end[request]):
+            if claims[link] > 1:
+                tails[arcs], heads[arcs] = request, entry[link]
+                arcs += 1
+    return tails[:arcs], heads[:arcs], link_tail, nodes
+
+
+@kernel
+def _quantum(drop_penalty: Floats, link_cost: Floats) -> float:
+    """The smallest power of two that keeps every cost within `COST_BITS`."""
+    dearest = 1e-200
+    for costs in (drop_penalty, link_cost):
+        for cost in costs:
+            dearest = max(dearest, cost)
+    return math.ldexp(1.0, math.frexp(dearest)[1] - COST_BITS)
+
+
+@kernel
+def _join(network: Network, next_arc: Ints, tail: int, head: int, cost: int) -> int:
+    """Store one arc at both its ends, and return the upward one."""
+    up, down = next_arc[tail], next_arc[head]
+    next_arc[tail], next_arc[head] = up + 1, down + 1
+    network.head[up], network.twin[up], network.cost[up] = head, down, cost
+    network.head[down], network.twin[down], network.cost[down] = tail, up, -cost
+    return up
+
+
+@kernel
+def build_network(
+    request_vehicle: Ints,
+    release: Ints,
+    due: Ints,
+    size: Ints,
+    drop_penalty: Floats,
+    link_vehicle: Ints,
+    link_slot: Ints,
+    link_option: Ints,
+    link_cost: Floats,
+    link_room: Ints,
+) -> Network:
+    """The network of links that are sorted by vehicle and slot. No cost may be negative."""
+    requests, links = len(size), len(link_cost)
+    begin, end = np.zeros(requests, np.int64), np.zeros(requests, np.int64)
+    for request, vehicle in enumerate(request_vehicle):
+        begin[request] = first_link_from(link_vehicle, link_slot, vehicle, release[request])
+        end[request] = first_link_from(link_vehicle, link_slot, vehicle, due[request])
+    length = _turn_lengths(link_vehicle, link_slot)
+    tails, heads, link_tail, nodes = _route_turns(length, begin, end, link_room)
+    link_seat, nodes = _number_seats(link_option, link_slot, link_tail, nodes)
+
+    next_arc = np.zeros(nodes, np.int64)
+    for arc in range(len(tails)):
+        next_arc[tails[arc]] += 1
+        next_arc[heads[arc]] += 1
+    for link in range(links):
+        if link_tail[link] >= 0:
+            next_arc[link_tail[link]] += 1
+            next_arc[link_seat[link]] += 1
+    first_arc = np.zeros(nodes + 1, np.int64)
+    for node in range(nodes):
+        first_arc[node + 1] = first_arc[node] + next_arc[node]
+        next_arc[node] = first_arc[node]
+
+    arcs, quantum = first_arc[nodes], _quantum(drop_penalty, link_cost)
+    network = Network(
+        first_arc=first_arc,
+        head=np.zeros(arcs, np.int32),
+        twin=np.zeros(arcs, np.int32),
+        cost=np.zeros(arcs, np.int64),
+        room=np.zeros(nodes, np.int64),
+        exit_cost=np.zeros(nodes, np.int64),
+        size=size,
+        link_arc=np.zeros(links, np.int32),
+        quantum=quantum,
+    )
+    for request in range(requests):
+        network.room[request] = size[request] + 1  # Never full, which bounds every price.
+        network.exit_cost[request] = int(drop_penalty[request] / quantum)
+    for arc in range(len(tails)):
+        _join(network, next_arc, tails[arc], heads[arc], 0)
+    for link in range(links):
+        network.link_arc[link] = -1
+        if link_tail[link] >= 0:
+            seat, cost = link_seat[link], int(link_cost[link] / quantum)
+            network.link_arc[link] = _join(network, next_arc, link_tail[link], seat, cost)
+            network.room[seat] = link_room[link]
+    return network
