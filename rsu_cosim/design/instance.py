@@ -1,8 +1,13 @@
 """The placement problem of the paper's Section III, as three tables."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from rsu_cosim.arrays import Columns, Floats, Ints, Texts
+from rsu_cosim.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +61,79 @@ class Instance:
     requests: Requests
     links: Links
     vehicles: Texts
+
+    @staticmethod
+    def from_arrays(
+        *, options: Mapping[str, Any], requests: Mapping[str, Any], links: Mapping[str, Any]
+    ) -> "Instance":
+        """An instance from three dicts or DataFrames with the columns of an instance folder.
+
+        They are checked as files are, and messages count their rows from 0.
+        """
+        from rsu_cosim.design import instance_tables  # It imports this module.
+
+        return instance_tables.from_arrays(options, requests, links)
+
+    @staticmethod
+    def combine(
+        instances: Sequence["Instance"], weights: Sequence[float] | None = None
+    ) -> "Instance":
+        """Several traces over the same options as one instance, with the traces end to end.
+
+        A placement's service cost and penalty are then their weighted means over the traces.
+        Vehicles and requests are named `k/name`, where `k` counts the instances from 0.
+        """
+        shares = _shares(len(instances), weights)
+        options = instances[0].options
+        all_requests, all_links, all_vehicles = [], [], []
+        first_slot = first_vehicle = 0
+        for number, (instance, share) in enumerate(zip(instances, shares, strict=True)):
+            if not all(map(np.array_equal, astuple(options), astuple(instance.options))):
+                raise InputError(
+                    f"Instance {number} has other options than instance 0. "
+                    "Give every trace the same options, in the same order."
+                )
+            requests, links = instance.requests, instance.links
+            all_vehicles.append(np.strings.add(f"{number}/", instance.vehicles))
+            all_requests.append(
+                Requests(
+                    name=np.strings.add(f"{number}/", requests.name),
+                    vehicle=requests.vehicle + first_vehicle,
+                    release=requests.release + first_slot,
+                    due=requests.due + first_slot,
+                    size=requests.size,
+                    drop_penalty=requests.drop_penalty * share,
+                )
+            )
+            all_links.append(
+                Links(
+                    vehicle=links.vehicle + first_vehicle,
+                    slot=links.slot + first_slot,
+                    option=links.option,
+                    cost=links.cost * share,
+                )
+            )
+            first_vehicle += len(instance.vehicles)
+            first_slot += int(max(requests.due.max(initial=0), links.slot.max(initial=0) + 1))
+        return Instance(
+            options,
+            Requests.concatenate(all_requests),
+            Links.concatenate(all_links),
+            np.concatenate(all_vehicles),
+        )
+
+    def with_free_links(self) -> "Instance":
+        """The same problem without its service costs, which is what MCCP solves."""
+        return replace(self, links=replace(self.links, cost=np.zeros(len(self.links))))
+
+
+def _shares(count: int, weights: Sequence[float] | None) -> Floats:
+    if count == 0:
+        raise InputError("There are no instances to combine. Give at least one.")
+    values = np.ones(count) if weights is None else np.asarray(weights, np.float64)
+    if values.shape != (count,) or not (np.isfinite(values) & (values > 0)).all():
+        raise InputError(
+            f"The weights {values.tolist()} do not fit {count} traces. "
+            "Give one finite weight above 0 for each."
+        )
+    return values / values.sum()

@@ -1,7 +1,9 @@
 """What a design method returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from enum import StrEnum
+from typing import Any, NamedTuple, Self
 
 from rsu_cosim.arrays import Bools
 
@@ -17,6 +19,9 @@ class Status(StrEnum):
 
 PROOF_GAP = 1e-6
 
+CAPITAL_ONLY = ("mccp", "mccp-ilp")
+"""The methods whose objective leaves out the service cost."""
+
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -28,3 +33,80 @@ class Choice:
     """Proven, on the objective that the method minimises. A heuristic may have none."""
     interrupted: bool = False
     """Whether Ctrl-C ended the search."""
+
+
+class Opened(NamedTuple):
+    site: str
+    type: str
+
+
+class Fraction(NamedTuple):
+    """An option that the relaxation opens, wholly or in part."""
+
+    site: str
+    type: str
+    share: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """A placement with the costs of its best offline schedule, or the relaxation with its own."""
+
+    method: str
+    status: Status
+    opened: tuple[Opened, ...]
+    opening_cost: float
+    upkeep_cost: float
+    """The part of `opening_cost` that is idle power and maintenance."""
+    service_cost: float
+    dropped_units: float
+    """A whole number, except in the relaxation."""
+    dropped_requests: int
+    objective: float
+    """What the method minimised, drop penalties included."""
+    lower_bound: float | None
+    """No placement has a lower objective."""
+    seconds: float
+    interrupted: bool = False
+    """Whether Ctrl-C ended the search."""
+    fractions: tuple[Fraction, ...] = ()
+    """The relaxation's `Y`, where it is above zero."""
+
+    @property
+    def installation_cost(self) -> float:
+        return self.opening_cost - self.upkeep_cost
+
+    @property
+    def total_cost(self) -> float:
+        return self.opening_cost + self.service_cost
+
+    @property
+    def gap(self) -> float | None:
+        """How far the objective may lie above the optimum, as a share of the cost minimised.
+
+        Penalties are left out of the divisor so that unavoidable drops cannot flatter the gap.
+        Only for a placement that costs nothing is the divisor the whole objective.
+        """
+        if self.lower_bound is None:
+            return None
+        cost = self.opening_cost if self.method in CAPITAL_ONLY else self.total_cost
+        excess = self.objective - self.lower_bound
+        return excess / (cost or self.objective) if excess > 0 else 0.0
+
+    def to_json(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {
+            "status": self.status.value,
+            "opened": [option._asdict() for option in self.opened],
+            "fractions": [option._asdict() for option in self.fractions],
+            "installation_cost": self.installation_cost,
+            "total_cost": self.total_cost,
+            "gap": self.gap,
+        }
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        values = {field.name: document[field.name] for field in fields(cls)}
+        values["status"] = Status(document["status"])
+        values["opened"] = tuple(Opened(**option) for option in document["opened"])
+        values["fractions"] = tuple(Fraction(**option) for option in document["fractions"])
+        return cls(**values)

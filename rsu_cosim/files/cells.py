@@ -26,15 +26,20 @@ _CLEAR_DECIMAL = {
 }
 
 
-def cell_of(value: Any) -> str:
-    """The cell that reads back as `value`, and that no spreadsheet takes for a formula."""
-    if isinstance(value, str):
-        return f"'{value}" if _needs_apostrophe(value) else value
-    return "" if value is None else str(value)
+def cells_of(values: Any, *, nan: str = "") -> list[str]:
+    """The cells that read back as `values`, and that no spreadsheet takes for formulas."""
+
+    def cell_of(value: Any) -> str:
+        if isinstance(value, str):
+            return f"'{value}" if _needs_apostrophe(value) else value
+        cell = "" if value is None else str(value)
+        return nan if cell == "nan" else cell
+
+    return list(map(cell_of, values.tolist() if hasattr(values, "tolist") else values))
 
 
 def text_of(cell: str) -> str:
-    """The inverse of `cell_of`. Spaces around a cell that no apostrophe guards are stray."""
+    """The name in a cell. Spaces around it are stray, unless an apostrophe guards them."""
     return cell[1:] if cell.startswith("'") and _needs_apostrophe(cell) else cell.strip()
 
 
