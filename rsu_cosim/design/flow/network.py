@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from rsu_cosim.arrays import Floats, Ints
 from rsu_cosim.compiled import kernel
+from rsu_cosim.design.flow.borrowing import borrowing_kernel
 
 Indices = NDArray[np.int32]
 
@@ -42,7 +43,7 @@ class Network(NamedTuple):
     """The money that one step of `cost` stands for. It is a power of two."""
 
 
-@kernel
+@borrowing_kernel
 def first_link_from(link_vehicle: Ints, link_slot: Ints, vehicle: int, slot: int) -> int:
     """The first of the sorted links that is not before `(vehicle, slot)`."""
     low, high = 0, len(link_vehicle)
@@ -138,7 +139,7 @@ def _route_turns(
     return tails[:arcs], heads[:arcs], link_tail, nodes
 
 
-@kernel
+@borrowing_kernel
 def _quantum(drop_penalty: Floats, link_cost: Floats) -> float:
     """The smallest power of two that keeps every cost within `COST_BITS`."""
     dearest = 1e-200
@@ -148,7 +149,7 @@ def _quantum(drop_penalty: Floats, link_cost: Floats) -> float:
     return math.ldexp(1.0, math.frexp(dearest)[1] - COST_BITS)
 
 
-@kernel
+@borrowing_kernel
 def _join(network: Network, next_arc: Ints, tail: int, head: int, cost: int) -> int:
     """Store one arc at both its ends, and return the upward one."""
     up, down = next_arc[tail], next_arc[head]

@@ -5,21 +5,23 @@ way of moving a unit is cheaper than the fall in price along it: `cost + price[h
 is never negative on an arc that can take a unit. A flow that keeps it has the least cost.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rsu_cosim.arrays import Floats, Ints
 from rsu_cosim.compiled import kernel
+from rsu_cosim.design.flow.borrowing import borrowing_kernel
 from rsu_cosim.design.flow.network import COST_BITS, Indices, Network, build_network
 
 DEAREST = 2**COST_BITS
 """No price of a node in use is higher."""
 CLOSED = 8 * DEAREST
 """The price of a closed seat, which keeps every path away from it."""
-UNSEEN = 16 * DEAREST
-ONWARD, BACK = np.int64(1), np.int64(-1)
+# NumPy scalars, because Numba compiles a kernel anew for each plain constant that it is given.
+UNSEEN = cast(int, np.int64(16 * DEAREST))
+ONWARD, BACK = cast(int, np.int64(1)), cast(int, np.int64(-1))
 
 
 class Flow(NamedTuple):
@@ -38,6 +40,8 @@ class Frontier(NamedTuple):
     settled: Indices
     heap_key: Ints
     heap_node: Indices
+    effort: Ints
+    """One counter: the nodes that all searches so far have settled."""
 
 
 class Trail(NamedTuple):
@@ -52,7 +56,7 @@ class Trail(NamedTuple):
     arc_change: Ints
 
 
-@kernel
+@borrowing_kernel
 def _sift_up(keys: Ints, nodes: Indices, hole: int, key: int, node: int) -> None:
     """Put a new entry in the binary heap that ends before `hole`."""
     while hole and keys[(hole - 1) >> 1] > key:
@@ -62,7 +66,7 @@ def _sift_up(keys: Ints, nodes: Indices, hole: int, key: int, node: int) -> None
     keys[hole], nodes[hole] = key, node
 
 
-@kernel
+@borrowing_kernel
 def _sift_down(keys: Ints, nodes: Indices, last: int) -> None:
     """Replace the top of the binary heap by its entry at `last`, before which it then ends."""
     key, node, hole = keys[last], nodes[last], 0
@@ -76,7 +80,7 @@ def _sift_down(keys: Ints, nodes: Indices, last: int) -> None:
     keys[hole], nodes[hole] = key, node
 
 
-@kernel
+@borrowing_kernel
 def _nearest_exit(
     network: Network, flow: Flow, frontier: Frontier, source: int, way: int, reach: int
 ) -> tuple[int, int, int]:
@@ -89,7 +93,7 @@ def _nearest_exit(
     first_arc, head, cost = network.first_arc, network.head, network.cost
     room, exit_cost = network.room, network.exit_cost
     ways, price, exits = flow
-    distance, arc_in, settled, keys, nodes = frontier
+    distance, arc_in, settled, keys, nodes, effort = frontier
 
     found = -1
     if way == ONWARD and room[source] and exit_cost[source] - price[source] < reach:
@@ -131,10 +135,11 @@ def _nearest_exit(
     for entry in range(heap):
         if keys[entry] == distance[nodes[entry]]:
             distance[nodes[entry]] = UNSEEN
+    effort[0] += count
     return found, reach, count
 
 
-@kernel
+@borrowing_kernel
 def save_node(flow: Flow, trail: Trail, node: int) -> None:
     row, change = trail.counters[0], trail.counters[1]
     if trail.node_change[node] != change:
@@ -143,7 +148,7 @@ def save_node(flow: Flow, trail: Trail, node: int) -> None:
         trail.saved[row, 2] = flow.exits[node]
 
 
-@kernel
+@borrowing_kernel
 def turn_over(network: Network, flow: Flow, trail: Trail, arc: int) -> None:
     """Move a unit along whichever of `arc` and its twin can take one."""
     row, change = trail.counters[0], trail.counters[1]
@@ -154,7 +159,7 @@ def turn_over(network: Network, flow: Flow, trail: Trail, arc: int) -> None:
     flow.way[arc] = -flow.way[arc]
 
 
-@kernel
+@borrowing_kernel
 def move_unit(
     network: Network,
     flow: Flow,
@@ -187,7 +192,7 @@ def move_unit(
 
 
 @kernel
-def empty_flow(network: Network) -> tuple[Flow, Frontier, Trail]:
+def empty_flow(network: Network, closed_seats: Ints) -> tuple[Flow, Frontier, Trail]:
     """No unit sent yet, and each node priced at its distance from an exit."""
     nodes, arcs = len(network.room), len(network.head)
     flow = Flow(np.zeros(arcs, np.int8), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64))
@@ -197,6 +202,7 @@ def empty_flow(network: Network) -> tuple[Flow, Frontier, Trail]:
         settled=np.zeros(nodes, np.int32),
         heap_key=np.zeros(arcs, np.int64),
         heap_node=np.zeros(arcs, np.int32),
+        effort=np.zeros(1, np.int64),
     )
     trail = Trail(
         saved=np.zeros((0, 3), np.int64),
@@ -204,22 +210,24 @@ def empty_flow(network: Network) -> tuple[Flow, Frontier, Trail]:
         node_change=np.zeros(nodes, np.int64),
         arc_change=np.zeros(arcs, np.int64),
     )
+    for seat in closed_seats:
+        flow.price[seat] = CLOSED
     for node in range(nodes - 1, -1, -1):
         price = network.exit_cost[node] if network.room[node] else DEAREST
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             flow.way[arc] = ONWARD if network.head[arc] > node else BACK
             if network.head[arc] > node:
                 price = min(price, network.cost[arc] + flow.price[network.head[arc]])
-        flow.price[node], frontier.distance[node] = price, UNSEEN
+        flow.price[node], frontier.distance[node] = max(price, flow.price[node]), UNSEEN
     return flow, frontier, trail
 
 
-@kernel
+@borrowing_kernel
 def send_requests(
-    network: Network, flow: Flow, frontier: Frontier, trail: Trail, begin: int, end: int
+    network: Network, flow: Flow, frontier: Frontier, trail: Trail, requests: Ints
 ) -> None:
-    """Add all units of the requests `begin:end` to the flow."""
-    for request in range(begin, end):
+    """Add all units of these requests to the flow."""
+    for request in requests:
         for sent in range(network.size[request]):
             if flow.exits[request]:  # One unit was best dropped, and so are the rest.
                 flow.exits[request] += network.size[request] - sent
@@ -266,6 +274,6 @@ def assign(
         request_vehicle, release, due, size, drop_penalty,
         link_vehicle, link_slot, link_option, link_cost, link_room,
     )  # fmt: skip
-    flow, frontier, trail = empty_flow(network)
-    send_requests(network, flow, frontier, trail, np.int64(0), len(size))
+    flow, frontier, trail = empty_flow(network, np.zeros(0, np.int64))
+    send_requests(network, flow, frontier, trail, np.arange(len(size)))
     return link_requests(network, flow)

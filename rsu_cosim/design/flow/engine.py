@@ -1,0 +1,156 @@
+"""The best schedule of a placement that changes one option at a time."""
+
+import copy
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rsu_cosim.arrays import Bools, Floats
+from rsu_cosim.design.flow.changes import close_seats, open_seats, rewind
+from rsu_cosim.design.flow.network import Network, build_network
+from rsu_cosim.design.flow.paths import BACK, Flow, Frontier, Trail, empty_flow, send_requests
+from rsu_cosim.design.flow.schedule import flow_columns, sorted_links
+from rsu_cosim.design.instance import Instance
+
+REQUESTS_PER_CHECK = 256
+
+
+class _Change(NamedTuple):
+    option: int
+    trail_rows: int
+    cost_before: float
+
+
+class Engine:
+    """Keeps `cost`, the least service cost plus penalties, as options close and open.
+
+    Any options may be open together, also those of one site. Costs are rounded down to
+    `network.quantum`, so `cost` never exceeds the true one. `check` is called between pieces of
+    work, and may raise to end it.
+    """
+
+    def __init__(
+        self, instance: Instance, is_open: Bools, check: Callable[[], None] = lambda: None
+    ) -> None:
+        self.is_open = is_open.copy()
+        self._instance, self._check = instance, check
+        rows = sorted_links(instance, np.ones(len(is_open), bool))
+        self.network = network = build_network(*flow_columns(instance, rows))
+        usable = network.link_arc >= 0
+        self._link_row, self._link_arc = rows[usable], network.link_arc[usable]
+
+        option_of = np.full(len(network.room), -1)
+        option_of[network.head[self._link_arc]] = instance.links.option[self._link_row]
+        by_option = np.argsort(option_of, kind="stable")
+        firsts = np.searchsorted(option_of[by_option], np.arange(len(is_open)))
+        self._seats = np.split(by_option, firsts)[1:]
+        self._freed = np.zeros(len(self._link_arc), np.int32)
+        self._changes: list[_Change] = []
+
+        closed_seats = np.flatnonzero(np.append(~is_open, False)[option_of])
+        self._flow, self._frontier, self._trail = empty_flow(network, closed_seats)
+        requests = np.arange(len(instance.requests))
+        for first in requests[::REQUESTS_PER_CHECK]:
+            check()
+            send_requests(*self._state, requests[first : first + REQUESTS_PER_CHECK])
+        self.cost = self._rounded_cost()
+
+    @property
+    def effort(self) -> int:
+        """A measure of the work done so far that does not depend on the clock."""
+        return int(self._frontier.effort[0])
+
+    def close(self, option: int, limit: float = math.inf) -> float:
+        """Close an open option, and return the rise in cost.
+
+        If the rise would reach `limit`, nothing changes, and `limit` is returned.
+        """
+        self._begin(option)
+        quantum = self.network.quantum
+        seats = self._seats[option]
+        rise = quantum * close_seats(*self._state, seats, self._freed, limit / quantum)
+        self.cost += rise
+        if rise >= limit:
+            self.undo()
+        return rise
+
+    def open(self, option: int) -> float:
+        """Open a closed option, and return the fall in cost."""
+        self._begin(option)
+        fall = self.network.quantum * open_seats(*self._state, self._seats[option])
+        self.cost -= fall
+        return fall
+
+    def undo(self) -> None:
+        """Take back the last change."""
+        option, rows, self.cost = self._changes.pop()
+        self.is_open[option] ^= True
+        rewind(self.network, self._flow, self._trail, rows)
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Undo the changes of the block when it ends, unless `keep` was called."""
+        depth = len(self._changes)
+        yield
+        while len(self._changes) > depth:
+            self.undo()
+
+    def keep(self) -> None:
+        """Make all changes so far final, which frees their memory."""
+        self._changes.clear()
+        self._trail.counters[0] = 0
+
+    def move_to(self, is_open: Bools) -> None:
+        """Make this placement final. Opening comes first, so that no unit is dropped on the way."""
+        for option in np.flatnonzero(is_open & ~self.is_open).tolist():
+            self.open(option)
+            self.keep()
+        for option in np.flatnonzero(self.is_open & ~is_open).tolist():
+            self.close(option)
+            self.keep()
+        self.cost = self._rounded_cost()
+
+    def copy(self) -> Self:
+        """An engine at the same placement, with nothing to undo, for use in another thread."""
+        twin = copy.copy(self)
+        twin.is_open, twin._freed, twin._changes = self.is_open.copy(), self._freed.copy(), []
+        twin._flow = copy.deepcopy(self._flow)
+        _, twin._frontier, twin._trail = empty_flow(self.network, np.zeros(0, np.int64))
+        return twin
+
+    def true_costs(self) -> tuple[float, float]:
+        """The service cost and the penalties of the present schedule, without rounding."""
+        requests = self._instance.requests
+        sent = self._link_row[self._flow.way[self._link_arc] == BACK]
+        penalties = self._flow.exits[: len(requests)] * requests.drop_penalty
+        return float(self._instance.links.cost[sent].sum()), float(penalties.sum())
+
+    def request_prices(self) -> Floats:
+        """For each request, a dual value: between what its last unit cost and its next would."""
+        return self._flow.price[: len(self.network.size)].astype(float) * self.network.quantum
+
+    @property
+    def _state(self) -> tuple[Network, Flow, Frontier, Trail]:
+        return self.network, self._flow, self._frontier, self._trail
+
+    def _rounded_cost(self) -> float:
+        network, requests = self.network, len(self.network.size)
+        sent = self._link_arc[self._flow.way[self._link_arc] == BACK]
+        penalties = self._flow.exits[:requests] * network.exit_cost[:requests].astype(float)
+        return float(network.cost[sent].sum(dtype=float) + penalties.sum()) * network.quantum
+
+    def _begin(self, option: int) -> None:
+        """Start a change, with room on the trail for every node and arc."""
+        self._check()
+        rows = int(self._trail.counters[0])
+        needed = rows + len(self.network.room) + len(self.network.head)
+        if needed > len(self._trail.saved):
+            saved = np.empty((2 * needed, 3), np.int64)
+            saved[:rows] = self._trail.saved[:rows]
+            self._trail = self._trail._replace(saved=saved)
+        self._trail.counters[1] += 1
+        self._changes.append(_Change(option, rows, self.cost))
+        self.is_open[option] ^= True
