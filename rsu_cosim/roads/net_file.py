@@ -1,5 +1,6 @@
 """Reading SUMO's `.net.xml` into a `Network`."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,7 @@ def read_network(path: Path) -> Network:
     ends = [(junction_index[e.getFromNode()], junction_index[e.getToNode()]) for e in edges]
     turn_edges = [(edge_index[turn.getFrom()], edge_index[turn.getTo()]) for turn in turns]
     return Network(
-        bounds=tuple(net.getBoundary()),
+        bounds=_bounds(net),
         projection=_projection(net),
         junction_xy=np.array([node.getCoord() for node in junction_index], float).reshape(-1, 2),
         edge_name=np.array([edge.getID() for edge in edges], str),
@@ -55,8 +56,15 @@ def _takes_cars(connection: Any) -> bool:
     return all(part.allows(_CAR) for part in parts)
 
 
+def _bounds(net: Any) -> tuple[float, float, float, float]:
+    """As the file states them. One that was written by hand may not."""
+    xmin, ymin, xmax, ymax = net.getBoundary() if net._location else chain(*net.getBBoxXY())
+    return xmin, ymin, xmax, ymax
+
+
 def _projection(net: Any) -> Projection | None:
-    definition = net._location["projParameter"]  # sumolib has no public way to read it.
-    if definition in ("!", "-", "."):  # None, or one of SUMO's own that PROJ does not know.
+    definition = net._location.get("projParameter", "")  # sumolib has no public way to read it.
+    if len(definition) <= 1:  # None, or one of SUMO's own that PROJ does not know.
         return None
-    return Projection(definition, tuple(net.getLocationOffset()))
+    projection = Projection(definition, tuple(net.getLocationOffset()[:2]))
+    return projection if projection.is_known() else None

@@ -1,0 +1,88 @@
+"""Copying SUMO's input files, and all that they refer to, under plain names."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import unquote
+
+from rsu_cosim import limits
+from rsu_cosim.files import xml
+from rsu_cosim.roads.importing.containment import REFERENCES, silenced
+
+_MOST_FILES = 10_000
+_DEEPEST_INCLUDE = 20
+_FLOWS = {"flow", "personFlow", "containerFlow"}
+_PACE = re.compile(r"end|period|probability|.*[pP]erHour")
+
+Inspector = Callable[[Path, xml.Element], None]
+
+
+def referred_file(name: str, path: Path, element: xml.Element) -> Path:
+    """The file that `element` of `path` calls `name`, on this system or on Windows."""
+    expanded = os.path.expandvars(name.strip())
+    spellings = [expanded, unquote(expanded), unquote(expanded).replace("\\", "/")]
+    for spelling in spellings:
+        # Unlike `Path`, these two answer for any text, however long or odd.
+        file = path.parent / os.path.expanduser(spelling)  # noqa: PTH111
+        if os.path.isfile(file):  # noqa: PTH113
+            return file
+    raise element.error(
+        path,
+        f"<{element.tag}> names {name!r}, but there is no file {path.parent / expanded}. "
+        "Put the file there, or mend the name.",
+    )
+
+
+@dataclass
+class Copier:
+    """Writes copies that make no output into `folder`."""
+
+    folder: Path
+    end_s: float | None = None
+    """The end that the user's configuration states, and its copy does not."""
+    originals: dict[str, Path] = field(default_factory=dict)
+    """By the name of the copy."""
+    _written_bytes: int = 0
+
+    def copy(self, path: Path, inspect: Inspector, includers: tuple[Path, ...] = ()) -> str:
+        """Copy a file, show `inspect` each element on the way, and return the copy's name."""
+        name = self._free_name(path)
+        self.originals[name] = path
+        cure = "Import a smaller scenario."
+        limits.check(len(self.originals), _MOST_FILES, f"files with {path}", cure)
+        xml.write(self.folder / name, self._content(path, inspect, (*includers, path.resolve())))
+        self._written_bytes += (self.folder / name).stat().st_size
+        limits.check(self._written_bytes, limits.UNPACKED_BYTES, f"bytes with {path}", cure)
+        return name
+
+    def _content(
+        self, path: Path, inspect: Inspector, includers: tuple[Path, ...]
+    ) -> Iterator[xml.Element]:
+        for element in filter(None, map(silenced, xml.elements(path))):
+            inspect(path, element)
+            if (attribute := REFERENCES.get(element.tag)) in element.attributes:
+                file = referred_file(element.attributes[attribute], path, element)
+                if file.resolve() in includers or len(includers) > _DEEPEST_INCLUDE:
+                    raise element.error(
+                        path, f"{file} includes itself, or is nested too deep. Delete this line."
+                    )
+                element.attributes[attribute] = self.copy(file, inspect, includers)
+            if self.end_s and _spreads_to_the_end(element):
+                element.attributes["end"] = f"{self.end_s:.15g}"
+            yield element
+
+    def _free_name(self, path: Path) -> str:
+        """A number, so that no two copies clash, and what is ASCII of the file's own name."""
+        stem = path.name.removesuffix(".gz").removesuffix(".xml")
+        letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
+        plain = re.sub(r"[^\w.-]+", "_", letters)[:60]
+        return f"{len(self.originals)}-{plain}.xml"
+
+
+def _spreads_to_the_end(element: xml.Element) -> bool:
+    """Whether this is a flow whose `number` of departures fill the time to the simulation's end."""
+    is_own_flow = element.tag in _FLOWS and element.depth == 1  # An interval has its own end.
+    return is_own_flow and not any(map(_PACE.fullmatch, element.attributes))

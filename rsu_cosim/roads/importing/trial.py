@@ -1,0 +1,73 @@
+"""Loading an imported folder in SUMO, so that what SUMO refuses is refused at import."""
+
+import os
+import re
+import subprocess
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from rsu_cosim.errors import InputError, SumoError
+from rsu_cosim.files import xml
+from rsu_cosim.roads.importing.configuration import CONFIGURATION
+from rsu_cosim.roads.sumo_tools import failure, program, sumo_variables
+
+_LOADED = re.compile(r"Simulation .*started")
+_MOST_LOADED_AT_ONCE = 200_000
+"""SUMO holds each loaded vehicle in memory. Of more than these, the trial loads the first."""
+
+
+def try_in_sumo(folder: Path, source: Path, originals: Mapping[str, Path], vehicles: int) -> None:
+    """Raise an `InputError` in terms of the user's own files if SUMO cannot load `folder`."""
+    try:
+        _load(folder, ["--route-steps", "0"] if vehicles <= _MOST_LOADED_AT_ONCE else [])
+    except SumoError as error:
+        complaint = complaint_in(error)
+        for name, original in originals.items():
+            complaint = complaint.replace(f"'{name}'", f"'{original}'")
+        place = _place_of(complaint, originals.values()) or source
+        raise InputError(
+            f"{place}: SUMO cannot load this. {complaint} Mend that, so that plain sumo runs it."
+        ) from None
+
+
+def complaint_in(error: SumoError) -> str:
+    """What a program said against its input. Any other failure is raised again."""
+    _, found, said = str(error).partition("Error:")
+    if not found:
+        raise error
+    return " ".join(re.sub(r"Error:|Quitting \(on .*", "", said).split()).rstrip(".") + "."
+
+
+def _load(folder: Path, arguments: list[str]) -> None:
+    """Stop SUMO once it has loaded. With an early `--end` it would refuse later flows."""
+    said = []
+    with subprocess.Popen(
+        [program("sumo"), "-c", CONFIGURATION, "--verbose", "--no-warnings", *arguments],
+        cwd=folder,
+        env=os.environ | sumo_variables(),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as sumo:
+        try:
+            for line in sumo.stdout or ():
+                if _LOADED.match(line):
+                    return
+                said.append(line)
+        finally:
+            sumo.kill()
+    raise failure("sumo", "".join(said))
+
+
+def _place_of(complaint: str, files: Iterable[Path]) -> str | None:
+    """The first element that holds the most of the names that SUMO quotes."""
+    quoted = set(re.findall(r"'([^'\s]+)'", complaint))
+    place, most = None, 0
+    for path in files if quoted else ():
+        for element in xml.elements(path):
+            held = len(quoted.intersection(" ".join(element.attributes.values()).split()))
+            if held > most:
+                place, most = f"{path}, line {element.line}", held
+    return place
