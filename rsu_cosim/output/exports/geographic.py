@@ -1,0 +1,51 @@
+"""The JSON formats, whose positions are WGS84 degrees: GeoJSON and Eclipse MOSAIC's mapping."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from rsu_cosim.errors import InputError
+from rsu_cosim.files import atomic
+from rsu_cosim.output.exports.table import properties
+from rsu_cosim.roads.network import Network
+from rsu_cosim.roads.site_files import position_columns
+from rsu_cosim.rsus import Placement
+
+
+def write_geojson(placement: Placement, network: Network, out: Path) -> None:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
+            "properties": rsu,
+        }
+        for rsu, lon, lat in _in_degrees(placement, network, "geojson")
+    ]
+    _write(out, {"type": "FeatureCollection", "name": placement.name, "features": features})
+
+
+def write_mosaic(placement: Placement, network: Network, out: Path) -> None:
+    """To MOSAIC, a unit's `name` is the prototype that it follows, and its `group` is a label."""
+    rsus = [
+        {"name": rsu["type"], "group": rsu["site"], "position": {"latitude": lat, "longitude": lon}}
+        for rsu, lon, lat in _in_degrees(placement, network, "mosaic")
+    ]
+    _write(out, {"rsus": rsus})
+
+
+def _in_degrees(
+    placement: Placement, network: Network, format: str
+) -> Iterator[tuple[dict[str, Any], float, float]]:
+    if network.projection is None:
+        raise InputError(
+            f"The {format} format needs degrees, and the network has no projection. "
+            "Export csv or sumo, which hold metres, or use a georeferenced network."
+        )
+    columns = position_columns(placement.rsus.xy, network.projection)
+    lons, lats = columns["lon"].tolist(), columns["lat"].tolist()
+    return zip(properties(placement.rsus), lons, lats, strict=True)
+
+
+def _write(out: Path, document: dict[str, Any]) -> None:
+    atomic.write_text(out, json.dumps(document, indent=2, allow_nan=False) + "\n")

@@ -1,0 +1,64 @@
+"""SUMO additional files with a point of interest for each RSU: SUMO's own, and VaN3Twin's."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rsu_cosim.errors import InputError
+from rsu_cosim.files import atomic, xml
+from rsu_cosim.output.exports.table import properties
+from rsu_cosim.roads.network import Network
+from rsu_cosim.rsus import Placement, Rsus
+
+_LOOK = {"color": "0,114,178", "layer": "100"}
+_CIRCLE_POINTS = 48
+_STATION_MARK = "<!-- V2X:STATION -->"
+_STATION_CHARACTERS = 8
+
+
+def write_sumo(placement: Placement, network: Network, out: Path) -> None:
+    atomic.write_text(out, "".join(xml.document(_shapes(placement.rsus))))
+
+
+def write_van3twin(placement: Placement, network: Network, out: Path) -> None:
+    """VaN3Twin searches each marked line for `poi_`, `x=` and `y=`, so no name stands on one."""
+    lines = ["<additional>"]
+    rsus = placement.rsus
+    for index, (rsu, (x, y)) in enumerate(zip(properties(rsus), rsus.xy.tolist(), strict=True)):
+        poi = xml.start_tag("poi", {"id": f"poi_{index}", "x": _short(x), "y": _short(y), **_LOOK})
+        lines.append(f"    {_STATION_MARK}{poi}>")
+        lines += [f"        {xml.start_tag('param', param)}/>" for param in _parameters(rsu)]
+        lines.append("    </poi>")
+    atomic.write_text(out, xml.DECLARATION + "\n".join([*lines, "</additional>", ""]))
+
+
+def _shapes(rsus: Rsus) -> Iterator[xml.Element]:
+    """A point and a circle of range for each RSU. Not every name is a valid id, so ids count."""
+    angles = np.linspace(0, 2 * np.pi, _CIRCLE_POINTS + 1)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    yield xml.Element("additional", {})
+    for index, (rsu, xy) in enumerate(zip(properties(rsus), rsus.xy, strict=True)):
+        place = {"x": f"{xy[0]:z.2f}", "y": f"{xy[1]:z.2f}"}
+        yield xml.Element("poi", {"id": f"rsu_{index}", "type": "rsu", **place, **_LOOK}, depth=1)
+        yield from (xml.Element("param", param, depth=2) for param in _parameters(rsu))
+        shape = " ".join(f"{x:z.2f},{y:z.2f}" for x, y in xy + rsu["range_m"] * circle)
+        ring = {"id": f"rsu_{index}_range", "type": "rsu.range", **_LOOK, "fill": "false"}
+        yield xml.Element("poly", {**ring, "shape": shape}, depth=1)
+
+
+def _parameters(rsu: dict[str, Any]) -> list[dict[str, str]]:
+    return [{"key": key, "value": str(value)} for key, value in rsu.items()]
+
+
+def _short(coordinate: float) -> str:
+    """As many decimals, up to two, as fit in the characters that VaN3Twin reads."""
+    for decimals in (2, 1, 0):
+        if len(text := f"{coordinate:z.{decimals}f}") <= _STATION_CHARACTERS:
+            return text
+    raise InputError(
+        f"VaN3Twin reads {_STATION_CHARACTERS} characters of a coordinate, and {text} has more. "
+        "Move the network to the origin: netconvert -s OLD.net.xml -o NEW.net.xml "
+        "--offset.disable-normalization false"
+    )
