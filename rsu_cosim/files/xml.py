@@ -1,5 +1,6 @@
 """XML as a stream of elements, read without expanding entities and written as plain UTF-8."""
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, pairwise
@@ -18,6 +19,7 @@ TEXT = "#text"
 _BLOCK_BYTES = 2**18
 _INDENT = "    "
 _DEEPEST = 100
+_UTF_16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _CUT_OFF = {
     expat.errors.XML_ERROR_NO_ELEMENTS,
     expat.errors.XML_ERROR_UNCLOSED_TOKEN,
@@ -45,7 +47,8 @@ class Element(NamedTuple):
 
 def elements(path: Path, *, with_text: bool = False) -> Iterator[Element]:
     """The elements of a file, gzipped or not, in the order in which they start."""
-    parser = expat.ParserCreate()
+    # An editor that saves as UTF-16 leaves the declared encoding as it was.
+    parser = expat.ParserCreate("UTF-16" if _head(path).startswith(_UTF_16_MARKS) else None)
     parsed: list[Element] = []
     depth = 0
 
@@ -90,8 +93,7 @@ def root(path: Path) -> Element:
 
 def first_character(path: Path) -> str:
     """How a text file starts, past any byte-order mark and blanks: `<` for XML, `{` for JSON."""
-    with open_input(path, limits.UNPACKED_BYTES) as stream:
-        return stream.read(4096).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1].decode("latin-1")
+    return _head(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1].decode("latin-1")
 
 
 def start_tag(tag: str, attributes: Mapping[str, str]) -> str:
@@ -119,6 +121,11 @@ def document(content: Iterable[Element]) -> Iterator[str]:
 def write(path: Path, content: Iterable[Element]) -> None:
     with path.open("w", encoding="utf-8", newline="") as stream:
         stream.writelines(document(content))
+
+
+def _head(path: Path) -> bytes:
+    with open_input(path, limits.UNPACKED_BYTES) as stream:
+        return stream.read(4096)
 
 
 def _escape(special: re.Match[str]) -> str:

@@ -74,7 +74,9 @@ def _read_geojson(path: Path) -> Table:
 def _read_json(path: Path) -> dict[str, Any]:
     with open_input(path, limits.IN_MEMORY_BYTES) as stream, layout.decoded(stream, path) as text:
         try:
-            return json.load(text)
+            document = json.load(text)
+            json.dumps(document, ensure_ascii=False).encode()  # Half a character cannot be stored.
+            return document
         except json.JSONDecodeError as error:
             raise InputError(
                 f"{path}, line {error.lineno}, column {error.colno}: this is not valid JSON: "

@@ -13,11 +13,13 @@ from rsu_cosim.roads.geo import Projection
 from rsu_cosim.roads.network import Network
 from rsu_cosim.traffic.trace import Trace
 
-_GAP_INTERVALS = 3
-_GAP_S = (10.0, 300.0)
-"""A vehicle is absent in a gap of three of its usual intervals, held within these bounds."""
-_FASTEST_MPS = 100.0
+FASTEST_MPS = 100.0
 """A vehicle that seems to be faster has jumped."""
+LONGEST_GAP_S = 300.0
+
+_SHORTEST_GAP_S = 10.0
+_GAP_INTERVALS = 3
+"""A vehicle is absent in a gap of this many of its usual intervals, within the two bounds."""
 _SAME_TIME_S = 1e-6
 
 
@@ -98,8 +100,10 @@ class Tracks:
     def _leads_on(self, interval_s: Floats) -> Bools:
         """For each sample, whether its vehicle drove straight on to the next."""
         step_s, step_m = np.diff(self.time_s), np.hypot(*np.diff(self.xy, axis=0).T)
-        gap_s = np.clip(_GAP_INTERVALS * interval_s, *_GAP_S)[self.vehicle[1:]]
-        is_driven = (step_s <= gap_s) & (step_m <= _FASTEST_MPS * np.maximum(step_s, 1.0))
+        gap_s = np.clip(_GAP_INTERVALS * interval_s, _SHORTEST_GAP_S, LONGEST_GAP_S)[
+            self.vehicle[1:]
+        ]
+        is_driven = (step_s <= gap_s) & (step_m <= FASTEST_MPS * np.maximum(step_s, 1.0))
         return np.append((self.vehicle[1:] == self.vehicle[:-1]) & is_driven, False)
 
     def _positions(self, slot_s: float, slots: int, leads_on: Bools) -> tuple[Ints, Ints, Floats]:

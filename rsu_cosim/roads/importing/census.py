@@ -44,6 +44,8 @@ class Census:
             self._interval = None
         self._check_edges(path, element)
         self.is_random |= tag in _CHOICES
+        if tag == "snapshot":  # The vehicles of a saved state are under way at the begin.
+            self.last_departure_s = max(self.last_departure_s, self.begin_s)
         if tag not in _VEHICLES:
             return
         self.entries += 1

@@ -55,8 +55,10 @@ def read_options(path: Path) -> dict[str, Option]:
             stated.append((element, []))
     options = {}
     for element, text in stated:
-        values = (element.attributes.get("value"), element.attributes.get("v"), "".join(text))
-        for value in filter(None, (value and value.strip() for value in values)):
+        values = [*map(element.attributes.get, ("value", "v")), "".join(text).strip(" \t\n")]
+        if element.depth and element.attributes and values == [None, None, ""]:
+            raise element.error(path, f'<{element.tag}> has no value. Write value="..." in it.')
+        for value in filter(None, values):
             if element.tag not in _kinds():
                 cure = suggestion(element.tag, _kinds())
                 raise element.error(path, f"SUMO has no option {element.tag!r}. {cure}")

@@ -22,12 +22,11 @@ Inspector = Callable[[Path, xml.Element], None]
 
 def referred_file(name: str, path: Path, element: xml.Element) -> Path:
     """The file that `element` of `path` calls `name`, on this system or on Windows."""
-    expanded = os.path.expandvars(name.strip())
+    # Unlike their kin in `pathlib`, these functions answer for any text, however long or odd.
+    expanded = os.path.expanduser(os.path.expandvars(name.strip()))  # noqa: PTH111
     spellings = [expanded, unquote(expanded), unquote(expanded).replace("\\", "/")]
     for spelling in spellings:
-        # Unlike `Path`, these two answer for any text, however long or odd.
-        file = path.parent / os.path.expanduser(spelling)  # noqa: PTH111
-        if os.path.isfile(file):  # noqa: PTH113
+        if os.path.isfile(file := path.parent / spelling):  # noqa: PTH113
             return file
     raise element.error(
         path,

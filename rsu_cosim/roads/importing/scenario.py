@@ -73,12 +73,13 @@ def _import(
     if begin_s is None and "load-state" in files:
         begin_s = seconds(xml.root(files["load-state"][0]).attributes.get("time", ""))
     copier, census = Copier(into, end_s), Census(begin_s or 0.0, end_s)
-    written = {}
-    for name in filter(files.__contains__, INPUT_FILES):
-        inspect = census.count_edge if name == "net-file" else census.count_traffic
-        written[name] = ",".join(copier.copy(path, inspect) for path in files[name])
+    [net_file] = files["net-file"]
+    written = {"net-file": copier.copy(net_file, census.count_edge)}
     if not census.edges:
-        raise InputError(f"{files['net-file'][0]} has no edges. Give a network with roads.")
+        raise InputError(f"{net_file} has no edges. Give a network with roads.")
+    for name in INPUT_FILES:
+        if name in files and name not in written:
+            written[name] = ",".join(copier.copy(p, census.count_traffic) for p in files[name])
     written |= {n: option.value for n, option in options.items() if configuration.shapes_traffic(n)}
 
     begin_s = _begin_s(source, census, begin_s, end_s)

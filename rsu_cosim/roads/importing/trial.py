@@ -13,7 +13,7 @@ from rsu_cosim.roads.sumo_tools import failure, program, sumo_variables
 
 _LOADED = re.compile(r"Simulation .*started")
 _MOST_LOADED_AT_ONCE = 200_000
-"""SUMO holds each loaded vehicle in memory. Of more than these, the trial loads the first."""
+"""SUMO holds each loaded vehicle in memory. Of more than these, the trial loads the earliest."""
 
 
 def try_in_sumo(folder: Path, source: Path, originals: Mapping[str, Path], vehicles: int) -> None:
@@ -24,7 +24,8 @@ def try_in_sumo(folder: Path, source: Path, originals: Mapping[str, Path], vehic
         complaint = complaint_in(error)
         for name, original in originals.items():
             complaint = complaint.replace(f"'{name}'", f"'{original}'")
-        place = _place_of(complaint, originals.values()) or source
+        # Routes name the network's edges, and are the likelier to be wrong: search them first.
+        place = _place_of(complaint, reversed(list(originals.values()))) or source
         raise InputError(
             f"{place}: SUMO cannot load this. {complaint} Mend that, so that plain sumo runs it."
         ) from None

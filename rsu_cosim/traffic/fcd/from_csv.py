@@ -36,7 +36,8 @@ _REQUIRED = [
     (name, "time", *axes) for name in ("vehicle", "id") for axes in (("x", "y"), ("lon", "lat"))
 ]
 _NO_VALUE = {"nan", "na", "n/a", "null", "none"}
-_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d")
+# A date with slashes and the year last could have its day or its month first, and is refused.
+_DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)|(\d\d)\.(\d\d)\.(\d{4})")
 
 
 def samples_in_csv(path: Path, *, prefer_degrees: bool) -> Iterator[Samples]:
@@ -111,9 +112,9 @@ def _time_texts(table: Table) -> tuple[list[str], Ints]:
 
 
 def _timestamp(text: str) -> float:
-    """Seconds since 1970 for an ISO date-time. One that names no zone is taken as UTC."""
+    """Seconds since 1970 for a date-time. One that names no zone is taken as UTC."""
     try:
-        moment = datetime.fromisoformat(text.replace("/", "-").removesuffix(" UTC"))
+        moment = datetime.fromisoformat(_DATE.sub(r"\1\6-\2\5-\3\4", text).removesuffix(" UTC"))
     except ValueError:
         return math.nan
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -40,10 +40,9 @@ def _are_degrees(recording: Recording, network: Network | None) -> bool:
     rows = recording.rows
     if could_be_degrees(rows.points).mean() < 0.5:
         return False
-    step, step_s = np.hypot(*np.diff(rows.points, axis=0).T), np.diff(rows.time_s)
-    moves = (np.diff(rows.vehicle) == 0) & (step > 0) & (step_s > 0)
-    if moves.any():
-        pace = np.quantile(step[moves] / step_s[moves], 0.9)
+    _, length, step_s = recording.moves(rows.points)
+    if len(length):
+        pace = np.quantile(length / step_s, 0.9)
         if not _DEGREES_PER_S < pace < _METRES_PER_S:
             return bool(pace <= _DEGREES_PER_S)
     if network:

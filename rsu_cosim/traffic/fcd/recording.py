@@ -13,7 +13,7 @@ from rsu_cosim.roads.geo import (
     Projection,
 )
 from rsu_cosim.traffic.fcd.samples import Samples
-from rsu_cosim.traffic.tracks import Tracks
+from rsu_cosim.traffic.tracks import FASTEST_MPS, LONGEST_GAP_S, Tracks
 
 _INVALID_FROM = 1e9
 """SUMO puts a vehicle that teleports at -1073741824."""
@@ -48,6 +48,12 @@ class Recording:
     def first_of(self, is_wrong: Bools) -> int:
         """Of some rows, the one that comes first in the file."""
         return int(np.flatnonzero(is_wrong)[self.rows.number[is_wrong].argmin()])
+
+    def moves(self, points: Floats) -> tuple[Ints, Floats, Floats]:
+        """The rows from which a vehicle moves on, how far it goes in `points`, and for how long."""
+        length, step_s = np.hypot(*np.diff(points, axis=0).T), np.diff(self.rows.time_s)
+        rows = np.flatnonzero((np.diff(self.rows.vehicle) == 0) & (length > 0) & (step_s > 0))
+        return rows, length[rows], step_s[rows]
 
     def error(self, row: int, message: str) -> InputError:
         """Reads the file again to find the row, which spares keeping the place of each."""
@@ -104,9 +110,25 @@ def _check_times(recording: Recording, on_clock: bool) -> None:
         )
 
 
+def _check_pace(recording: Recording, xy: Floats) -> None:
+    """Times in another unit, such as a spreadsheet's days, give a pace that no traffic has."""
+    steps, step_m, step_s = recording.moves(xy)
+    if not len(steps):
+        return
+    speed_mps, interval_s = np.median(step_m / step_s), np.median(step_s)
+    if speed_mps > FASTEST_MPS or interval_s > LONGEST_GAP_S:
+        raise recording.error(
+            int(steps[0]),
+            f"vehicles are recorded every {interval_s:g} s and move at {speed_mps:,.2f} m/s, "
+            f"which cannot be followed. Are the times in seconds? Give a position at least every "
+            f"{LONGEST_GAP_S:.0f} s, with seconds or ISO date-times.",
+        )
+
+
 def as_tracks(recording: Recording, xy: Floats, projection: Projection | None) -> Tracks:
     """Merge samples of one time and number the vehicles, in a way that ignores the rows' order."""
     rows, names = recording.rows, recording.names
+    _check_pace(recording, xy)
     start_s = rows.time_s.min()
     time_s = (rows.time_s - start_s).round(3)
     is_first = np.diff(rows.vehicle, prepend=-1) != 0
