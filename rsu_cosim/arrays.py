@@ -34,3 +34,12 @@ class Columns:
 def starts(lengths: Any) -> Ints:
     """Where each of some runs of these lengths starts when laid end to end, and where all end."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def grown(array: NDArray[Any], rows: int, fill: float = 0) -> NDArray[Any]:
+    """`array` if it has `rows` rows, or else a copy with room to spare, padded with `fill`."""
+    if rows <= len(array):
+        return array
+    larger = np.full((2 * rows, *array.shape[1:]), fill, array.dtype)
+    larger[: len(array)] = array
+    return larger

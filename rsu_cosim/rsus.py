@@ -1,11 +1,12 @@
 """RSUs with a place, a type and a price: the options of a scenario, or one placement."""
 
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
-from rsu_cosim.arrays import Columns, Floats, Ints, Texts
+from rsu_cosim.arrays import Bools, Columns, Floats, Ints, Texts
 from rsu_cosim.errors import InputError, suggestion
 from rsu_cosim.roads.sites import Sites
 from rsu_cosim.scenario import prices
@@ -68,6 +69,27 @@ class Rsus(Columns):
             status=sites.status[row],
         )
 
+    def one_at_each_site(self) -> Bools:
+        """Flags for opening every site that is not forbidden, with its most capable type."""
+        order = np.lexsort((-self.capacity, -self.range_m))
+        _, best = np.unique(self.site[order], return_index=True)
+        return np.isin(np.arange(len(self)), order[best]) & (self.status != "forbidden")
+
+    def flags(self, opened: Iterable[tuple[str, str]]) -> Bools:
+        """Flags for the rows with these pairs of site and type."""
+        wanted = set(opened)
+        rows = zip(self.site.tolist(), self.type.tolist(), strict=True)
+        return np.array([row in wanted for row in rows], bool)
+
+    def to_json(self) -> dict[str, Any]:
+        return {column.name: getattr(self, column.name).tolist() for column in fields(self)}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> Self:
+        kinds = {"site": str, "type": str, "status": str, "capacity": np.int64}
+        columns = {name: np.array(rows, kinds.get(name, float)) for name, rows in document.items()}
+        return cls(**columns | {"xy": columns["xy"].reshape(-1, 2)})
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
@@ -75,3 +97,6 @@ class Placement:
 
     name: str
     rsus: Rsus
+
+    def is_same(self, other: "Placement") -> bool:
+        return self.name == other.name and self.rsus.to_json() == other.rsus.to_json()

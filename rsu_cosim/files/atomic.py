@@ -47,6 +47,14 @@ def writing_folder(path: Path) -> Iterator[Path]:
                 raise
 
 
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """An empty folder in `parent`, for the length of the block."""
+    with _draft_of(parent / "files") as draft:
+        draft.mkdir()
+        yield draft
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     with writing(path) as draft:
         draft.write_bytes(content)
@@ -55,10 +63,6 @@ def write_bytes(path: Path, content: bytes) -> None:
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8, with the line ends as given."""
     write_bytes(path, text.encode())
-
-
-def is_draft(path: Path) -> bool:
-    return path.name.endswith(_DRAFT_SUFFIX)
 
 
 def remove_abandoned_drafts(folder: Path) -> None:

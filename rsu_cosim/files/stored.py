@@ -95,7 +95,7 @@ def seal(folder: Path) -> str:
     checksums = {
         file.relative_to(folder).as_posix(): checksum(file)
         for file in sorted(folder.rglob("*"))
-        if file.is_file()
+        if file.is_file() and file != folder / _SEAL
     }
     save_json(folder / _SEAL, checksums)
     return key_of(checksums)

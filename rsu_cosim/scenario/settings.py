@@ -34,13 +34,14 @@ class Table(BaseModel):
 
 
 class InputSettings(Table):
-    """Users' files, relative to the TOML file. A run folder refers to its own copies."""
+    """Users' files, relative to the TOML file. A run folder holds only the last two."""
 
     network: str | None = _setting(None, "A `.sumocfg`, `.net.xml[.gz]` or OSM file: `--from`.")
     routes: list[str] = _setting([], "SUMO route files: `--routes`.")
     fcd: list[str] = _setting([], "Recorded positions, one file for each trace: `--fcd`.")
     sites: str | None = _setting(None, "Candidate sites as CSV or GeoJSON: `--sites`.")
     imported: str | None = _setting(None, "Set by the product: its copy of the first three.")
+    imported_sites: str | None = _setting(None, "Set by the product: its copy of the sites.")
 
 
 class NetworkSettings(Table):

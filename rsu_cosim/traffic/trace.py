@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -54,6 +54,19 @@ class Frame:
     trips: tuple[Trip, ...] = ()
     programs: tuple[Program, ...] = ()
     phases: tuple[Phase, ...] = ()
+
+    def position(self, vehicle: int) -> tuple[float, float] | None:
+        row = self.vehicles.searchsorted(vehicle)
+        if row == len(self.vehicles) or self.vehicles[row] != vehicle:
+            return None
+        return tuple(self.xy[row].tolist())
+
+    def positions(self, vehicles: Ints) -> Floats:
+        """The position of each of `vehicles`, or NaN where it is absent."""
+        if not len(self.vehicles):
+            return np.full((len(vehicles), 2), np.nan)
+        rows = np.minimum(self.vehicles.searchsorted(vehicles), len(self.vehicles) - 1)
+        return np.where((self.vehicles[rows] == vehicles)[:, None], self.xy[rows], np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,13 +123,13 @@ class Trace:
             phases=np.array(phases, float).reshape(-1, 4),
         )
 
-    def frames(self) -> Iterator[Frame]:
-        """Replay the trace. The frames equal those that it was made of."""
+    def frames(self, slots: int | None = None) -> Iterator[Frame]:
+        """Replay the trace, or its first `slots`. The frames equal those that it was made of."""
         trips, programs = self._trips(), self._programs()
         phases = defaultdict(list)
         for slot, signal, number, ends_s in self.phases.tolist():
             phases[int(slot)].append(Phase(int(signal), int(number), ends_s))
-        for slot, (first, end) in enumerate(pairwise(self.first_row.tolist())):
+        for slot, (first, end) in enumerate(islice(pairwise(self.first_row.tolist()), slots)):
             yield Frame(
                 slot,
                 self.vehicle[first:end],

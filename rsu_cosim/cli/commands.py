@@ -1,0 +1,336 @@
+"""The commands. Each calls the Python API and words its answer."""
+
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from rsu_cosim.cli import arguments as arg
+from rsu_cosim.cli.session import Reply, Session
+from rsu_cosim.errors import InputError
+
+if TYPE_CHECKING:
+    from rsu_cosim.api import Study
+    from rsu_cosim.study.evaluation import Results
+
+
+def run(
+    session: Session,
+    name: arg.Name,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A method to compare; repeats.", show_default="optimal, robust, mcrc, mccp"
+        ),
+    ] = None,
+    scheduler: Annotated[
+        list[str] | None,
+        typer.Option(help=f"{arg.SCHEDULER_HELP} Repeats.", show_default="all four"),
+    ] = None,
+    traces: arg.Traces = None,
+    foresight: arg.Foresight = "predicted",
+    time_limit: arg.TimeLimit = None,
+    max_drop: arg.MaxDrop = None,
+    fresh: arg.Fresh = False,
+) -> Reply:
+    """Do everything: build, record, design, evaluate and report."""
+    from rsu_cosim.output import tables
+
+    numbers = arg.parse_traces(traces)
+    study = session.build(name, fresh=fresh)
+    found = study.run(
+        method or (),
+        scheduler or (),
+        traces=numbers,
+        foresight=foresight,
+        time_limit_s=time_limit,
+        max_drop=max_drop,
+    )
+    report = study.report(findings=found)
+    evaluated = _evaluated(study, found.results)
+    document = evaluated.document | {
+        "load": asdict(found.load),
+        "designs": [design.to_json() for design in found.designs],
+        "report": str(report),
+    }
+    designs = tables.designs(found.designs, study.settings.costs.preset)
+    warnings = [f"Warning: {warning}" for warning in found.load.warnings]
+    return Reply(
+        document, [f"Report: {_short(report)}", "", *designs, "", *evaluated.text, *warnings]
+    )
+
+
+def build_scenario(
+    session: Session,
+    name: arg.Name,
+    network: Annotated[
+        Path | None, typer.Option("--from", help="A .sumocfg, a .net.xml[.gz] or an OSM extract.")
+    ] = None,
+    routes: Annotated[
+        list[Path] | None, typer.Option(help="Your own SUMO routes; repeats.")
+    ] = None,
+    fcd: Annotated[
+        list[Path] | None, typer.Option(help="Recorded positions, as FCD XML or CSV; repeats.")
+    ] = None,
+    sites: Annotated[Path | None, typer.Option(help="Candidate sites, as CSV or GeoJSON.")] = None,
+    costs: Annotated[
+        Literal["paper", "field"] | None, typer.Option(help="The cost preset.")
+    ] = None,
+    fresh: arg.Fresh = False,
+) -> Reply:
+    """Make the network, candidate sites and routes."""
+    study = session.build(
+        name,
+        network=network,
+        routes=routes or (),
+        fcd=fcd or (),
+        sites=sites,
+        costs=costs,
+        fresh=fresh,
+    )
+    settings = study.settings
+    return Reply(
+        _about(study) | {"sites": len(study.sites), "what_differs": study.what_differs},
+        [
+            f"Built {study.name} in {_short(study.dir)}: {len(study.sites)} candidate sites, "
+            f"{settings.traffic.duration_s:g} s of requests, {settings.costs.preset} costs.",
+            study.what_differs,
+        ],
+    )
+
+
+def record(session: Session, name: arg.Name, traces: arg.Traces = None) -> Reply:
+    """Record traces through TraCI. Trace 0 is the design trace."""
+    numbers = arg.parse_traces(traces)
+    study = session.load(name)
+    files = study.record(numbers)
+    numbers = list(dict.fromkeys(numbers or range(len(files))))
+    return Reply(
+        _about(study) | {"traces": numbers, "files": list(map(str, files))},
+        [
+            f"Stored {len(files)} trace{'s' * (len(files) > 1)} in {_short(files[0].parent)}.",
+            study.what_differs,
+        ],
+    )
+
+
+def design(
+    session: Session,
+    name: arg.Name,
+    method: arg.Method = "optimal",
+    time_limit: arg.TimeLimit = None,
+    max_drop: arg.MaxDrop = None,
+    budget: arg.Budget = None,
+    max_rsus: arg.MaxRsus = None,
+    traces: Annotated[
+        str | None, typer.Option(metavar="LIST", help="The traces to design on.", show_default="0")
+    ] = None,
+    weights: Annotated[
+        str | None, typer.Option(metavar="W1,W2", help="One for each trace.", show_default="equal")
+    ] = None,
+) -> Reply:
+    """Design a placement, and save it under the method's name."""
+    from rsu_cosim.output import tables
+
+    numbers, shares = arg.parse_traces(traces), arg.parse_weights(weights)
+    study = session.load(name)
+    result = study.design(
+        method,
+        time_limit_s=time_limit,
+        max_drop=max_drop,
+        budget=budget,
+        max_rsus=max_rsus,
+        traces=numbers,
+        weights=shares,
+    )
+    return Reply(
+        _about(study) | result.to_json() | {"load": asdict(study.assess(numbers))},
+        [*tables.designs([result], study.settings.costs.preset), tables.opened(result)],
+    )
+
+
+def solve(
+    session: Session,
+    folder: Annotated[
+        Path, typer.Argument(metavar="FOLDER", help="Holds options, requests and links.")
+    ],
+    method: arg.Method = "optimal",
+    time_limit: arg.TimeLimit = None,
+    budget: arg.Budget = None,
+    max_rsus: arg.MaxRsus = None,
+) -> Reply:
+    """Design a placement for an instance folder, without SUMO."""
+    import loky
+
+    from rsu_cosim.design import methods
+    from rsu_cosim.design.constraints import Constraints
+    from rsu_cosim.design.instance_files import read_instance
+    from rsu_cosim.output import tables
+
+    flags = {"time_limit_s": time_limit, "budget": budget, "max_rsus": max_rsus}
+    terms = _design_settings(session, flags)
+    result = methods.solve(
+        read_instance(folder),
+        method,
+        time_limit_s=terms.time_limit_s,
+        constraints=Constraints(terms.budget, terms.max_rsus),
+        clustering_threshold=terms.clustering_threshold,
+        jobs=session.jobs or loky.cpu_count(),
+    )
+    return Reply(
+        result.to_json(), [*tables.designs([result], "the instance's"), tables.opened(result)]
+    )
+
+
+def evaluate(
+    session: Session,
+    name: arg.Name,
+    placement: Annotated[
+        list[str] | None,
+        typer.Option(help=f"{arg.PLACEMENT_HELP} Repeats.", show_default="optimal"),
+    ] = None,
+    scheduler: Annotated[
+        list[str] | None,
+        typer.Option(help=f"{arg.SCHEDULER_HELP} Repeats.", show_default="rolling"),
+    ] = None,
+    traces: arg.Traces = None,
+    foresight: arg.Foresight = "predicted",
+    log: Annotated[
+        Path | None, typer.Option(help="Write each transmission to this CSV file.")
+    ] = None,
+) -> Reply:
+    """Test placements with schedulers on live SUMO traffic."""
+    numbers = arg.parse_traces(traces)
+    study = session.load(name)
+    results = study.evaluate(
+        placement or "optimal", scheduler or "rolling", traces=numbers, foresight=foresight, log=log
+    )
+    return _evaluated(study, results)
+
+
+def gui(
+    session: Session,
+    name: arg.Name,
+    placement: arg.Placement = "optimal",
+    scheduler: Annotated[
+        str, typer.Option(help="energy, minmax, rolling, or module:Class.")
+    ] = "rolling",
+    trace: arg.Trace = 0,
+    until: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop this long after slot 0.")
+    ] = None,
+    screenshot: Annotated[
+        Path | None, typer.Option(help="Save the last view as a picture.")
+    ] = None,
+    delay: Annotated[
+        float | None, typer.Option(metavar="MS", help="Pause for each simulated second.")
+    ] = None,
+) -> Reply:
+    """Watch the co-simulation in SUMO-GUI, with overlays."""
+    from rsu_cosim.study.evaluation import Results
+
+    study = session.load(name)
+    result = study.gui(
+        placement, scheduler, trace=trace, until_s=until, screenshot=screenshot, delay_ms=delay
+    )
+    return _evaluated(study, Results([result]))
+
+
+def frontier(
+    session: Session,
+    name: arg.Name,
+    traces: arg.Traces = None,
+    points: Annotated[int, typer.Option(help="How many placements to test.")] = 12,
+) -> Reply:
+    """Show cost and number of RSUs against the drop ratio."""
+    from rsu_cosim.output import tables
+
+    numbers = arg.parse_traces(traces)
+    study = session.load(name)
+    results = study.frontier(traces=numbers, points=points)
+    table, figure = study.dir / "frontier.csv", study.dir / "frontier.png"
+    document = {
+        "points": [r.to_json() for r in results],
+        "table": str(table),
+        "figure": str(figure),
+    }
+    files = f"Table: {_short(table)}  Figure: {_short(figure)}"
+    return Reply(_about(study) | document, [*tables.frontier(results), files])
+
+
+def report(
+    session: Session,
+    name: arg.Name,
+    out: Annotated[Path | None, typer.Option(show_default="report.html in the run folder")] = None,
+) -> Reply:
+    """Write one HTML file on the saved designs and results."""
+    study = session.load(name)
+    path = study.report(out).absolute()
+    return Reply(_about(study) | {"report": str(path)}, [f"Report: {_short(path)}"])
+
+
+def export(
+    session: Session,
+    name: arg.Name,
+    format: Annotated[
+        str, typer.Option(help="instance, csv, geojson, sumo, veins, artery, mosaic or van3twin.")
+    ],
+    out: Annotated[Path, typer.Option(help="A file, or a folder for an instance.")],
+    placement: arg.Placement = "optimal",
+    trace: arg.Trace = 0,
+) -> Reply:
+    """Write a placement for another program, or a trace's instance."""
+    study = session.load(name)
+    path = study.export(format, out, placement=placement, trace=trace).absolute()
+    return Reply(_about(study) | {"format": format, "out": str(path)}, [f"Wrote {_short(path)}"])
+
+
+def doctor(session: Session) -> Reply:
+    """Check SUMO, its system libraries, the solver and the display."""
+    from rsu_cosim.study.doctor import examine
+
+    checks = examine()
+    is_ready = all(check.ok or not check.required for check in checks)
+    marks = ["ok" if check.ok else "FAILED" if check.required else "absent" for check in checks]
+    return Reply(
+        {"ok": is_ready, "checks": [asdict(check) for check in checks]},
+        [f"{mark:7}{c.name:10}{c.detail}" for mark, c in zip(marks, checks, strict=True)],
+        status=0 if is_ready else 1,
+    )
+
+
+def _design_settings(session: Session, flags: dict[str, Any]) -> Any:
+    from rsu_cosim.scenario import layers
+    from rsu_cosim.scenario.settings import Settings
+
+    usable = [f"design.{name}" for name in (*flags, "clustering_threshold")]
+    if others := session.settings.keys() - usable:
+        raise InputError(
+            f"--set {min(others)}: an instance fixes the model. solve takes only {', '.join(usable)}."
+        )
+    given = {f"design.{name}": value for name, value in flags.items() if value is not None}
+    return layers.overridden(Settings(), session.settings | given, origin="solve").design
+
+
+def _about(study: "Study") -> dict[str, Any]:
+    return {
+        "scenario": study.name,
+        "dir": str(study.dir),
+        "cost_preset": study.settings.costs.preset,
+    }
+
+
+def _evaluated(study: "Study", results: "Results") -> Reply:
+    from rsu_cosim.output import tables
+
+    document = {"what_differs": study.what_differs, "results": [r.to_json() for r in results]}
+    return Reply(_about(study) | document, [*tables.results(results), study.what_differs])
+
+
+def _short(path: Path) -> str:
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+
+
+ALL = (run, build_scenario, record, design, solve, evaluate, gui, frontier, report, export, doctor)

@@ -1,0 +1,158 @@
+"""The referee: it shows a scheduler what it may know, checks what it sends, and keeps the score."""
+
+import copy
+import operator
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from rsu_cosim.demand import Request
+from rsu_cosim.design.instance import Links
+from rsu_cosim.errors import CosimError
+from rsu_cosim.online.outcome import Outcome, Sent
+from rsu_cosim.online.view import OpenRequest, View
+from rsu_cosim.radio import Channel
+from rsu_cosim.rsus import Rsus
+from rsu_cosim.scenario import prices
+from rsu_cosim.scenario.settings import Settings
+from rsu_cosim.traffic.forecast import Forecast
+from rsu_cosim.traffic.trace import Frame
+
+
+class IllegalTransmissionError(CosimError):
+    """A scheduler broke one of the rules: form, window, size, range, vehicle or capacity."""
+
+
+class Referee:
+    """Call `begin_slot` and then `end_slot` for each frame. The attributes are the score so far."""
+
+    def __init__(self, rsus: Rsus, settings: Settings, forecast: Forecast) -> None:
+        self.rsus = rsus
+        self.requests: list[Request] = []
+        self.open: dict[int, OpenRequest] = {}
+        """The known requests that can still be served, by number."""
+        self.unknown: dict[int, Request] = {}
+        """Those whose vehicle has not been in range since their release."""
+        self.dropped: list[Request] = []
+        self.served = 0
+        self.sent: list[tuple[int, int, int, int, float]] = []
+        """Rows as in `Sent`."""
+        self._forecast = forecast
+        self._channel = Channel(rsus, settings)
+        self._capacity: list[int] = rsus.capacity.tolist()
+        self._shown_rsus = copy.deepcopy(rsus)
+        self._unit_cost = prices.unit_cost(settings)
+        self._slot = -1
+        self._in_range: dict[int, dict[int, float]] = {}
+
+    def begin_slot(self, frame: Frame, released: Sequence[Request]) -> View:
+        self._slot = frame.slot
+        self.requests += released
+        self.unknown.update((request.number, request) for request in released)
+        self._find_links(frame)
+        for request in [r for r in self.unknown.values() if r.vehicle in self._in_range]:
+            del self.unknown[request.number]
+            self.open[request.number] = OpenRequest(*request[:5], remaining=request.size)
+        shown = {vehicle: MappingProxyType(costs) for vehicle, costs in self._in_range.items()}
+        return View(
+            frame.slot,
+            self._shown_rsus,
+            tuple(self.open.values()),
+            shown,
+            partial(self._links, frame.slot),
+            self._forecast.is_exact,
+            self._unit_cost,
+        )
+
+    def end_slot(self, transmissions: Iterable[Any]) -> None:
+        """Check and price the slot's transmissions, then drop the requests that fall due."""
+        receiving: set[int] = set()
+        load: Counter[int] = Counter()
+        for transmission in transmissions:
+            request, rsu = self._legal(transmission, receiving, load)
+            number, vehicle = request.number, request.vehicle
+            receiving.add(vehicle)
+            load[rsu] += 1
+            self.sent.append((self._slot, number, vehicle, rsu, self._in_range[vehicle][rsu]))
+            if request.remaining > 1:
+                self.open[number] = OpenRequest(*request[:5], request.remaining - 1)
+            else:
+                del self.open[number]
+                self.served += 1
+        next_slot = self._slot + 1
+        for waiting in (self.open, self.unknown):
+            for number in [n for n, request in waiting.items() if request.due <= next_slot]:
+                del waiting[number]
+                self.dropped.append(self.requests[number])
+
+    def outcome(self) -> Outcome:
+        """The score so far. A request that is neither served nor due yet is left out."""
+        table = np.array(self.sent, float).reshape(-1, 5)
+        slot, request, vehicle, rsu = table[:, :4].astype(np.int64).T
+        dropped_xy = np.array([request.xy for request in self.dropped]).reshape(-1, 2)
+        sent = Sent(slot, request, vehicle, rsu, table[:, 4].copy())
+        return Outcome(self.served + len(self.dropped), sent, dropped_xy)
+
+    def _find_links(self, frame: Frame) -> None:
+        waiting = (*self.open.values(), *self.unknown.values())
+        vehicles = np.array(list({request.vehicle for request in waiting}), np.int64)
+        point, rsus, costs = self._channel.links(frame.positions(vehicles))
+        self._in_range = {}
+        for vehicle, rsu, cost in zip(
+            vehicles[point].tolist(), rsus.tolist(), costs.tolist(), strict=True
+        ):
+            self._in_range.setdefault(vehicle, {})[rsu] = cost
+
+    def _links(self, slot: int, requests: Sequence[OpenRequest]) -> Links:
+        last_due: dict[int, int] = {}
+        for asked in requests:
+            request = self.open.get(asked.number)
+            if request is None or slot != self._slot:
+                raise CosimError("view.links takes only requests of the present view.requests.")
+            last_due[request.vehicle] = max(request.due, last_due.get(request.vehicle, 0))
+        vehicles, due = np.array(sorted(last_due.items()), np.int64).reshape(-1, 2).T.copy()
+        future = self._forecast.positions(vehicles)
+        horizon = future.shape[1]
+        future[slot + np.arange(horizon) >= due[:, None]] = np.nan
+        point, rsu, cost = self._channel.links(future.reshape(-1, 2))
+        return Links(vehicles[point // horizon], slot + point % horizon, rsu, cost)
+
+    def _legal(
+        self, transmission: Any, receiving: set[int], load: Counter[int]
+    ) -> tuple[OpenRequest, int]:
+        try:
+            number, rsu = map(operator.index, transmission)
+        except (TypeError, ValueError):
+            raise self._foul(
+                "form", f"{transmission!r} is not a Transmission(request, rsu)"
+            ) from None
+        request = self.open.get(number)
+        if request is None:
+            raise self._not_open(number)
+        if not 0 <= rsu < len(self._capacity):
+            raise self._foul("placement", f"view.rsus has no row {rsu}")
+        if rsu not in self._in_range.get(request.vehicle, ()):
+            raise self._foul(
+                "range", f"the vehicle of request {number} is out of range of RSU {rsu}"
+            )
+        if request.vehicle in receiving:
+            raise self._foul(
+                "vehicle", f"vehicle {request.vehicle} can receive only one unit a slot"
+            )
+        if load[rsu] >= self._capacity[rsu]:
+            raise self._foul("capacity", f"RSU {rsu} can send only {self._capacity[rsu]} a slot")
+        return request, rsu
+
+    def _not_open(self, number: int) -> IllegalTransmissionError:
+        if not 0 <= number < len(self.requests) or number in self.unknown:
+            return self._foul("window", f"request {number} is not released, or not yet known")
+        if self.requests[number].due <= self._slot:
+            return self._foul("window", f"request {number} is past its due slot")
+        return self._foul("size", f"request {number} already has all its units")
+
+    def _foul(self, rule: str, cause: str) -> IllegalTransmissionError:
+        return IllegalTransmissionError(f"broke the {rule} rule in slot {self._slot}: {cause}.")

@@ -1,0 +1,213 @@
+"""From a name, overrides and users' files to a built scenario."""
+
+import logging
+import shutil
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from rsu_cosim import limits, progress
+from rsu_cosim.errors import InputError, suggestion
+from rsu_cosim.files import atomic
+from rsu_cosim.roads.site_files import write_sites
+from rsu_cosim.roads.sumo_tools import sumo_version
+from rsu_cosim.scenario import layers
+from rsu_cosim.scenario.folder import RunFolder, Saved, read_saved
+from rsu_cosim.scenario.layers import Overrides
+from rsu_cosim.scenario.settings import Settings
+from rsu_cosim.study import recording, siting
+from rsu_cosim.study.roads import Roads, import_roads
+from rsu_cosim.study.scenario import Scenario
+
+log = logging.getLogger(__name__)
+
+_RUNS = Path("runs")
+_IMPORTED = ("inputs.imported", "inputs.imported_sites")
+
+
+def build_scenario(
+    name: str, overrides: Overrides, dir: Path | None = None, fresh: bool = False
+) -> Scenario:
+    """Build the scenario, and save it with `overrides`. `fresh` forgets earlier overrides."""
+    overrides = dict(layers.flattened(overrides))
+    run, start, stated = _starting_point(name, dir, fresh, overrides)
+    with progress.task("Building the scenario"):
+        scenario = _assemble(run, start, overrides, stated)
+        changed = _differences(start.settings, scenario.settings)
+        # What a TOML file's own inputs bring about is worked out again from that file each time.
+        is_from_flags = any(key.startswith("inputs.") for key in overrides)
+        keys = {*start.overridden, *overrides, *(changed if is_from_flags else ())}
+        kept = sorted(key for key in keys if not key.startswith("inputs.") or key in _IMPORTED)
+        published = _views(scenario)
+        run.save(Saved(start.name, scenario.settings, tuple(kept)), sumo_version())
+        for file, content in published.items():
+            run.publish(file, content)
+    return scenario
+
+
+def load_scenario(name: str, overrides: Overrides, dir: Path | None = None) -> Scenario:
+    """The saved scenario, built first if need be, with `overrides` for this use alone."""
+    overrides = dict(layers.flattened(overrides))
+    _, start, stated = _starting_point(name, dir, False, {})
+    layers.overridden(start.settings, overrides)  # Refuse a bad one before anything is built.
+    saved = build_scenario(name, {}, dir)
+    if not overrides:
+        return saved
+    return _assemble(saved.folder, Saved(saved.name, saved.settings), overrides, stated)
+
+
+def with_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
+    """A variant that shares the run folder, and with it every stored step that it can."""
+    start = Saved(scenario.name, scenario.settings)
+    return _assemble(scenario.folder, start, dict(layers.flattened(overrides)), ())
+
+
+def _starting_point(
+    name: str, dir: Path | None, fresh: bool, overrides: Overrides
+) -> tuple[RunFolder, Saved, Collection[str]]:
+    """The run folder, the scenario before this command's overrides, and the keys that were chosen."""
+    path = Path(name).expanduser()
+    preset = layers.preset(name)
+    if not preset and (path / "scenario.toml").is_file():
+        path /= "scenario.toml"
+    if path.suffix.lower() == ".toml":
+        return _from_file(path.absolute(), dir, fresh)
+    if not dir and (name != path.name or name in ("", "..")):
+        raise InputError(f"{name!r} is no run folder or TOML file. Give one, or a plain name.")
+
+    run = RunFolder((dir or _RUNS / name).absolute())
+    saved = run.saved()
+    if saved and not fresh:
+        if preset and saved.name != name and layers.preset(saved.name):
+            raise InputError(
+                f"{run.path} holds the scenario {saved.name}, not {name}. Use that name, choose "
+                "another --dir, or start again with --fresh."
+            )
+        return run, saved, saved.overridden
+    if not preset and not {"inputs.network", "inputs.fcd"} & overrides.keys():
+        built = [folder.parent.name for folder in _RUNS.glob("*/scenario.toml")]
+        raise InputError(
+            f"{name!r} is not a preset, and {run.path} holds no scenario. "
+            f"{suggestion(name, dict.fromkeys(['grid3x5', 'grid3x5-solar', *built]))} "
+            f"To make one, run: build-scenario {name} --from FILE"
+        )
+    return run, Saved(name, preset or Settings()), ()
+
+
+def _from_file(
+    path: Path, dir: Path | None, fresh: bool
+) -> tuple[RunFolder, Saved, Collection[str]]:
+    if theirs := read_saved(path):  # Another run folder's file, or this one's.
+        is_in_place = path.name == "scenario.toml" and (path.parent / ".published").is_dir()
+        run = RunFolder((dir or (path.parent if is_in_place else _RUNS / path.stem)).absolute())
+        if run.settings_file.resolve() == path.resolve():
+            return run, theirs, theirs.overridden
+        name, settings = theirs.name, theirs.settings
+        stated = set(_values(settings))
+        run.saved()
+        for copy in filter(None, (settings.inputs.imported, settings.inputs.imported_sites)):
+            source = RunFolder(path.parent).input(copy, "Keep the file beside its inputs folder.")
+            run.keep_input(lambda into: shutil.copytree(source, into, dirs_exist_ok=True))  # noqa: B023
+    else:
+        document = layers.read_toml(path)
+        name, settings = path.stem, _anchored(layers.from_document(document, path), path.parent)
+        stated = {key for key, _ in layers.flattened(document)}
+        run = RunFolder((dir or _RUNS / name).absolute())
+    saved = run.saved()
+    if not saved or fresh or saved.name != name:
+        return run, Saved(name, settings), stated
+    kept = {key: value for key, value in _values(saved.settings).items() if key in saved.overridden}
+    if "inputs.imported" in kept:
+        kept |= {"inputs.network": None, "inputs.routes": [], "inputs.fcd": []}
+    if "inputs.imported_sites" in kept:
+        kept["inputs.sites"] = None
+    return (
+        run,
+        Saved(name, layers.overridden(settings, kept), saved.overridden),
+        stated | kept.keys(),
+    )
+
+
+def _anchored(settings: Settings, folder: Path) -> Settings:
+    """Make the paths of a TOML file's inputs relative to its folder."""
+    inputs = settings.inputs
+    paths = {
+        "network": inputs.network and folder / inputs.network,
+        "routes": [folder / path for path in inputs.routes],
+        "fcd": [folder / path for path in inputs.fcd],
+        "sites": inputs.sites and folder / inputs.sites,
+    }
+    return layers.overridden(settings, {"inputs": paths})
+
+
+def _assemble(
+    run: RunFolder, start: Saved, overrides: Overrides, stated: Collection[str]
+) -> Scenario:
+    settings = layers.overridden(start.settings, overrides)
+    inputs = settings.inputs
+    if inputs.network or inputs.routes or inputs.fcd:
+        settings = _import_roads(run, start.name, settings, {*stated, *overrides})
+    roads = Roads.of(settings, run)
+    if path := inputs.sites:
+        copy = run.keep_input(lambda into: siting.import_sites(Path(path), settings, roads, into))
+        settings = layers.overridden(
+            settings, {"inputs.sites": None, "inputs.imported_sites": copy}
+        )
+    scenario = Scenario(
+        start.name, run, settings, roads, siting.candidate_sites(settings, roads, run)
+    )
+    if not len(scenario.options):
+        raise InputError(f"{start.name} has no candidate sites. Give some with --sites.")
+    recording.check_size(scenario)
+    return scenario
+
+
+def _import_roads(
+    run: RunFolder, name: str, settings: Settings, stated: Collection[str]
+) -> Settings:
+    """Copy the user's network and traffic, and adapt the settings that are not `stated` to them."""
+    inputs = settings.inputs
+    if not inputs.network and (inputs.imported or inputs.routes or layers.preset(name)):
+        # New traffic alone goes on the roads that the scenario has.
+        present = Roads.of(settings, run).configuration
+        inputs = inputs.model_copy(update={"network": present and str(present)})
+    if inputs.routes and (inputs.fcd or not inputs.network):
+        raise InputError("--routes needs a network from --from, and does not go with --fcd.")
+    copy = run.keep_input(lambda into: import_roads(inputs, into))
+    done = {"network": None, "routes": [], "fcd": [], "imported": copy}
+    settings = layers.overridden(settings, {"inputs": done})
+
+    origin = Roads.of(settings, run).origin
+    adapted: dict[str, Any] = {"costs.preset": "field"}
+    if origin.traffic != "generated":
+        adapted["traffic.warmup_s"] = 0.0
+    if span_s := origin.span_s:
+        if origin.traffic == "recorded":  # Leave the last requests their whole window.
+            span_s = max(span_s - settings.requests.ttl_slots * settings.traffic.slot_s, span_s / 2)
+        longest_s = (
+            limits.DURATION_S if origin.traffic == "recorded" else Settings().traffic.duration_s
+        )
+        adapted["traffic.duration_s"] = max(min(span_s, longest_s), 1.0)
+    adapted = {key: value for key, value in adapted.items() if key not in stated}
+    # A stated price outranks the one that the preset brings.
+    prices = {key: value for key, value in _values(settings).items() if key in stated}
+    return layers.overridden(settings, prices | adapted)
+
+
+def _views(scenario: Scenario) -> dict[str, bytes]:
+    """The files at the top of the run folder, beside its settings."""
+    with atomic.scratch_folder(scenario.folder.path) as scratch:
+        write_sites(scratch / "sites.csv", scenario.sites, scenario.network.projection)
+        views = {"sites.csv": (scratch / "sites.csv").read_bytes()}
+    if scenario.roads.configuration:
+        views["scenario.sumocfg"] = recording.plain_configuration(scenario)
+    return views
+
+
+def _values(settings: Settings) -> dict[str, Any]:
+    return dict(layers.flattened(settings.model_dump()))
+
+
+def _differences(before: Settings, after: Settings) -> set[str]:
+    old = _values(before)
+    return {key for key, value in _values(after).items() if old.get(key) != value}

@@ -1,0 +1,145 @@
+"""Designing a scenario's placements, and keeping each under its method's name."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from rsu_cosim import progress
+from rsu_cosim.design import methods
+from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.design.instance import Instance
+from rsu_cosim.design.result import Design, Status
+from rsu_cosim.errors import InputError, suggestion
+from rsu_cosim.files import stored
+from rsu_cosim.rsus import Placement
+from rsu_cosim.scenario.settings import DesignSettings
+from rsu_cosim.study import instances, siting
+from rsu_cosim.study.robust import RobustDesign, robust_design
+from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.study.workers import Machine
+
+log = logging.getLogger(__name__)
+
+ROBUST = "robust"
+METHODS = (*methods.METHODS, ROBUST)
+ALL_SITES = "all"
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise InputError(f"No method is named {method!r}. {suggestion(method, METHODS)}")
+
+
+def design(scenario: Scenario, method: str, terms: DesignSettings, machine: Machine) -> Design:
+    """The method's design under `terms`, which are the scenario's with any flags on top.
+
+    It is saved, and found again for as long as the scenario's own settings hold.
+    """
+    check_method(method)
+    made = _fetch(scenario, method)
+    if made and _answers(made, method, terms):
+        return _design_in(made)
+    result = _make(scenario, method, terms, machine)
+    document = {"terms": _terms_key(method, terms), "time_limit_s": terms.time_limit_s}
+    path = scenario.folder.path / _name(scenario, method)
+    stored.save_json(path, document | {"design": result.to_json()})
+    return result
+
+
+def saved_design(scenario: Scenario, method: str) -> Design | None:
+    made = _fetch(scenario, method)
+    return _design_in(made) if made else None
+
+
+def finished(result: Design) -> Design:
+    """Pass Ctrl-C on, where a design that it cut short is only one step of a longer job."""
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
+
+
+def placement_of(scenario: Scenario, source: str | Path | Design, machine: Machine) -> Placement:
+    """A design's placement; a method's saved one, designed if need be; `all` sites; or a file's."""
+    options = scenario.options
+    if source == ALL_SITES:
+        return Placement(ALL_SITES, options.take(options.one_at_each_site()))
+    if isinstance(source, str) and source in METHODS:
+        source = saved_design(scenario, source) or _design_missing(scenario, source, machine)
+    if isinstance(source, Design):
+        if source.status is Status.RELAXED:
+            raise InputError(
+                "plpr gives a lower bound, not a placement. Use mcrc, which rounds it."
+            )
+        is_open = options.flags(source.opened)
+        if is_open.sum() < len(source.opened):
+            raise InputError(f"This {source.method} design opens sites that {scenario.name} lacks.")
+        return Placement(source.method, options.take(is_open))
+    if not Path(source).exists():
+        raise InputError(
+            f"The placement {str(source)!r} is neither a method nor a file. "
+            f"{suggestion(str(source), [*METHODS, ALL_SITES])}"
+        )
+    return siting.placement_in(Path(source), scenario)
+
+
+def _design_missing(scenario: Scenario, method: str, machine: Machine) -> Design:
+    if any(scenario.folder.path.glob(f"placements/{method}.*.json")):
+        log.info("The saved %s placement is for other settings, so it is designed again.", method)
+    return finished(design(scenario, method, scenario.settings.design, machine))
+
+
+def _make(scenario: Scenario, method: str, terms: DesignSettings, machine: Machine) -> Design:
+    instance = instances.instance_on(scenario, terms.traces, terms.weights, machine)
+    if method == ROBUST:
+        return robust_design(scenario, instance, start_of(scenario, terms, machine), terms, machine)
+    return _solve(instance, method, terms, machine)
+
+
+def start_of(scenario: Scenario, terms: DesignSettings, machine: Machine) -> Design:
+    """The optimum under `terms`, from which robust designs and frontiers set out.
+
+    Under other terms than the scenario's own, it does not replace the saved `optimal`.
+    """
+    made = _fetch(scenario, "optimal")
+    if made and _answers(made, "optimal", terms):
+        return _design_in(made)
+    if not made and _terms_key("optimal", terms) == _terms_key("optimal", scenario.settings.design):
+        return finished(design(scenario, "optimal", terms, machine))
+    return finished(_make(scenario, "optimal", terms, machine))
+
+
+def _solve(instance: Instance, method: str, terms: DesignSettings, machine: Machine) -> Design:
+    with progress.task(f"Designing with {method}"):
+        return methods.solve(
+            instance,
+            method,
+            time_limit_s=terms.time_limit_s,
+            constraints=Constraints(terms.budget, terms.max_rsus),
+            clustering_threshold=terms.clustering_threshold,
+            jobs=machine.jobs,
+        )
+
+
+def _answers(made: dict[str, Any], method: str, terms: DesignSettings) -> bool:
+    """Whether designing again under `terms` would add nothing to a saved design."""
+    result = made["design"]
+    is_final = result["status"] != Status.FEASIBLE or made["time_limit_s"] == terms.time_limit_s
+    return made["terms"] == _terms_key(method, terms) and is_final and not result["interrupted"]
+
+
+def _terms_key(method: str, terms: DesignSettings) -> dict[str, Any]:
+    own = {ROBUST: ["max_drop"], "mcrc": ["clustering_threshold"]}.get(method, [])
+    return terms.key("traces", "weights", "budget", "max_rsus", *own)
+
+
+def _name(scenario: Scenario, method: str) -> str:
+    return f"placements/{method}.{scenario.key(_terms_key(method, scenario.settings.design))}.json"
+
+
+def _fetch(scenario: Scenario, method: str) -> dict[str, Any] | None:
+    return scenario.folder.fetch(_name(scenario, method), stored.load_json)
+
+
+def _design_in(made: dict[str, Any]) -> Design:
+    kind = RobustDesign if made["design"]["method"] == ROBUST else Design
+    return kind.from_json(made["design"])

@@ -1,0 +1,161 @@
+"""Whether a scenario makes sense: its load against its capacity, and what to change if not."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rsu_cosim.demand import requests_in
+from rsu_cosim.design.flow import best_schedule
+from rsu_cosim.design.instance import Instance
+from rsu_cosim.problem import instance_of
+from rsu_cosim.rsus import Rsus
+from rsu_cosim.scenario import layers
+from rsu_cosim.scenario.settings import Settings
+from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.traffic.trace import Trace
+
+# Online, drops run at several times those of the best offline schedule. So a scenario is suspect
+# when that schedule uses half of the cap, and a cure is one that brings it down to a tenth.
+_SUSPECT_SHARE_OF_CAP, _CURED_SHARE_OF_CAP = 0.5, 0.1
+_LEAST_CAP = 0.02
+_FEWEST_REQUESTS = 10
+_SHARES = (0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)
+
+
+@dataclass(frozen=True)
+class Load:
+    """A trace with every site open and the best offline schedule. No placement sends more."""
+
+    requests: int
+    utilisation: float
+    """Units asked for, over the units that the sites near any request could send."""
+    unreachable_share: float
+    """Requests whose vehicle is in range of a site in fewer slots than the request has units."""
+    dropped_share: float
+    """Those, and the requests that are dropped for lack of capacity."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"{self.requests:,} requests ask for {self.utilisation:.0%} of the sites' capacity. "
+            f"With every site open, {self.dropped_share:.1%} are dropped; "
+            f"{self.unreachable_share:.1%} are in range too briefly for any placement."
+        )
+
+
+def assess(scenario: Scenario, trace: Trace, number: int) -> Load:
+    """Measure the load of a trace. Each cure that a warning names was tried on that trace."""
+    probe = _Probe(scenario, trace, number)
+    load = probe.measure({})
+    cap = max(scenario.settings.design.max_drop, _LEAST_CAP)
+    suspect, cured = cap * _SUSPECT_SHARE_OF_CAP, cap * _CURED_SHARE_OF_CAP
+    if load.requests < _FEWEST_REQUESTS:
+        warning = _too_few(probe, load)
+    elif load.dropped_share > suspect:
+        warning = _too_many_drops(probe, load, cured)
+    else:
+        return load
+    return Load(
+        load.requests, load.utilisation, load.unreachable_share, load.dropped_share, (warning,)
+    )
+
+
+@dataclass(frozen=True)
+class _Probe:
+    scenario: Scenario
+    trace: Trace
+    number: int
+
+    def measure(self, changes: dict[str, Any]) -> Load:
+        settings = layers.overridden(self.scenario.settings, changes)
+        options = Rsus.options_at(self.scenario.sites, settings)
+        rsus = options.take(options.one_at_each_site())
+        requests = requests_in(self.trace.frames(settings.trace_slots), settings, self.number)
+        instance = instance_of(self.trace, requests, rsus, settings, 1.0).with_free_links()
+        if not requests:
+            return Load(0, 0.0, 0.0, 0.0)
+        capacity = rsus.capacity[np.unique(instance.links.option)].sum() * settings.release_slots
+        dropped = best_schedule(instance, np.ones(len(rsus), bool)).dropped > 0
+        return Load(
+            len(requests),
+            float(instance.requests.size.sum() / max(capacity, 1)),
+            float(_is_unreachable(instance).mean()),
+            float(dropped.mean()),
+        )
+
+
+def _is_unreachable(instance: Instance) -> Any:
+    requests, links = instance.requests, instance.links
+    stride = requests.due.max() + 1
+    in_range = np.unique(links.vehicle * stride + links.slot)
+    first, end = (
+        in_range.searchsorted(requests.vehicle * stride + s)
+        for s in (requests.release, requests.due)
+    )
+    return end - first < requests.size
+
+
+def _too_few(probe: _Probe, load: Load) -> str:
+    requests = probe.scenario.settings.requests
+    fault = f"The trace has only {load.requests} requests, too few to design on."
+    rates = [requests.rate_per_slot] + [
+        rate for rate in (0.05, 0.2, 1.0) if rate > requests.rate_per_slot
+    ]
+    for rate in rates:
+        for quiet_m in (requests.quiet_distance_m, requests.quiet_distance_m / 4, 0.0):
+            changes = {"requests.quiet_distance_m": quiet_m, "requests.rate_per_slot": rate}
+            changes["traffic.equipped_share"] = 1.0
+            if (count := probe.measure(changes).requests) >= _FEWEST_REQUESTS:
+                return f"{fault} With {_flags(changes, probe.scenario.settings)} it has {count}."
+    return f"{fault} It needs more vehicles: check the traffic, and traffic.vehicle_classes."
+
+
+def _too_many_drops(probe: _Probe, load: Load, cured: float) -> str:
+    settings = probe.scenario.settings
+    crowded = load.dropped_share - load.unreachable_share
+    cause = "is saturated" if crowded > load.unreachable_share else "has too little coverage"
+    fault = (
+        f"The scenario {cause}: even with every site open, {load.dropped_share:.0%} of requests "
+        "are dropped. A placement made for it opens whatever helps, and is no design."
+    )
+    changes: dict[str, Any] = {}
+    if load.unreachable_share > cured:
+        for changes in _more_reach(settings):
+            load = probe.measure(changes)
+            if load.requests >= _FEWEST_REQUESTS and load.unreachable_share <= cured:
+                break
+        else:
+            return f"{fault} Add sites where the traffic is, with --sites or sites.spacing_m."
+    lower_shares = (share for share in _SHARES if share < settings.traffic.equipped_share)
+    while load.dropped_share > cured:
+        if (share := next(lower_shares, None)) is None:
+            return f"{fault} Raise the RSUs' capacity, or lower requests.rate_per_slot."
+        changes = changes | {"traffic.equipped_share": share}
+        load = probe.measure(changes)
+    return f"{fault} With {_flags(changes, settings)}, {load.dropped_share:.1%} are."
+
+
+def _more_reach(settings: Settings) -> Iterable[dict[str, Any]]:
+    """Changes that leave a request more slots in range, the mildest first."""
+    quiet_m, size = settings.requests.quiet_distance_m, settings.requests.size_slots
+    ranges_m = {
+        f"rsu.{name}.range_m": rsu.range_m for name, rsu in settings.rsu.items() if rsu.range_m
+    }
+    ranges_m["radio.range_m"] = settings.radio.range_m
+    for distance_m in (250.0, 500.0, 1000.0, 1500.0):
+        if distance_m > quiet_m:
+            yield {"requests.quiet_distance_m": distance_m}
+    for factor in (1.5, 2, 3, 5):
+        yield {key: min(factor * range_m, 100_000) for key, range_m in ranges_m.items()}
+    for smaller in sorted({size // 2, size // 4, 1} - {0, size}, reverse=True):
+        yield {"requests.size_slots": smaller}
+
+
+def _flags(changes: dict[str, Any], settings: Settings) -> str:
+    present = dict(layers.flattened(settings.model_dump()))
+    return " ".join(
+        f"--set {key}={value:g}" for key, value in changes.items() if value != present[key]
+    )

@@ -1,0 +1,167 @@
+"""A scenario's traces: how SUMO is started for each, and where it is stored."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from rsu_cosim import limits
+from rsu_cosim.errors import InputError
+from rsu_cosim.files import stored
+from rsu_cosim.study.roads import CONFIGURATION
+from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.study.workers import Machine
+from rsu_cosim.traffic.backend import Backend, Launch, running
+from rsu_cosim.traffic.live import live_frames
+from rsu_cosim.traffic.trace import Frame, Trace
+
+# SUMO reads routes ahead. With routes this far past the end, a trace starts as a longer one does.
+_READ_AHEAD_S = 500.0
+_ROUTES, _DRIVERS = range(2)
+
+
+def record(scenario: Scenario, traces: Sequence[int], machine: Machine) -> None:
+    """Record those of `traces` that are not stored yet."""
+    missing = [trace for trace in traces if stored_trace(scenario, trace) is None]
+    machine.map(partial(_record, scenario, machine.backend), missing, "Recording traces")
+
+
+def trace_of(scenario: Scenario, trace: int, backend: Backend | None = None) -> Trace:
+    """The stored trace, recorded first if need be. It may be longer than the scenario needs."""
+    if found := stored_trace(scenario, trace):
+        return found
+    with frames_of(scenario, trace, backend) as frames:
+        return keep(scenario, trace, list(frames))
+
+
+def stored_trace(scenario: Scenario, trace: int) -> Trace | None:
+    found = scenario.folder.fetch(trace_name(scenario, trace), Trace.load)
+    return found if found and found.slots >= scenario.settings.trace_slots else None
+
+
+def keep(scenario: Scenario, trace: int, frames: Sequence[Frame]) -> Trace:
+    """The trace of `frames`, which is stored unless it already is."""
+    recorded = Trace.of(frames)
+    if stored_trace(scenario, trace) is None:
+        recorded.save(scenario.folder.path / trace_name(scenario, trace))
+    return recorded
+
+
+def trace_name(scenario: Scenario, trace: int) -> str:
+    """Where a trace is stored. Variants that differ only in length, requests or prices share it."""
+    traffic = scenario.settings.traffic.key(
+        "vehicle_rate_per_s", "slot_s", "warmup_s", "vehicle_classes"
+    )
+    key = stored.key_of(
+        scenario.roads.folder.name, scenario.settings.seed, traffic, _load_factor(scenario, trace)
+    )
+    return f"traces/{trace}-{key}.npz"
+
+
+@contextmanager
+def frames_of(scenario: Scenario, trace: int, backend: Backend | None) -> Iterator[Iterator[Frame]]:
+    """The frames of a trace from its source: live from SUMO, or from the user's recording."""
+    settings = scenario.settings
+    if scenario.is_recorded:
+        tracks = scenario.roads.tracks(trace)
+        yield tracks.to_trace(settings.traffic.slot_s, settings.trace_slots).frames()
+    else:
+        with running(launch_of(scenario, trace), backend) as sumo:
+            yield live_frames(sumo, scenario.network, settings)
+
+
+def launch_of(scenario: Scenario, trace: int) -> Launch:
+    """How SUMO is started for a trace."""
+    if scenario.settings.inputs.imported:
+        from rsu_cosim.roads.importing import check_contained
+
+        check_contained(scenario.roads.folder)
+    options = {"configuration-file": _relative(scenario, scenario.roads.folder / CONFIGURATION)}
+    options |= _options(scenario, trace)
+    arguments = [word for name, value in options.items() for word in (f"--{name}", value)]
+    return Launch(scenario.folder.path, tuple(arguments))
+
+
+def plain_configuration(scenario: Scenario) -> bytes:
+    """Trace 0 as a configuration for the top of the run folder, which plain `sumo` opens."""
+    folder = scenario.roads.folder
+    options = {}
+    for option in ElementTree.parse(folder / CONFIGURATION).iter():
+        if value := option.get("value"):
+            names = value.split(",")
+            if all(name and (folder / name).is_file() for name in names):
+                value = ",".join(_relative(scenario, folder / name) for name in names)
+            options[option.tag] = value
+    root = ElementTree.Element("configuration")
+    for name, value in (options | _options(scenario, 0)).items():
+        ElementTree.SubElement(root, name, value=value)
+    ElementTree.indent(root, "    ")
+    return ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
+
+
+def check_size(scenario: Scenario) -> None:
+    """Refuse settings that do not fit the traffic, or that would pass a limit only after hours."""
+    settings, traffic = scenario.settings, scenario.settings.traffic
+    if scenario.is_recorded and traffic.load_factors != [1.0]:
+        raise InputError(
+            "traffic.load_factors cannot scale recorded positions. Give one --fcd file for each load."
+        )
+    if scenario.roads.origin.traffic == "generated":
+        xmin, ymin, xmax, ymax = scenario.network.bounds
+        trip_s = min((xmax - xmin + ymax - ymin) / 3 / 15, traffic.warmup_s + traffic.duration_s)
+        on_road = traffic.vehicle_rate_per_s * max(traffic.load_factors) * trip_s
+        positions = on_road * settings.trace_slots
+        cure = "traffic.duration_s or traffic.vehicle_rate_per_s."
+        limits.check(positions, limits.POSITIONS, "expected positions in a trace", f"Lower {cure}")
+        requests = positions * traffic.equipped_share * settings.requests.rate_per_slot
+        cure = f"Lower requests.rate_per_slot, {cure}"
+        limits.check(requests, limits.REQUESTS, "expected requests in a trace", cure)
+
+
+def _record(scenario: Scenario, backend: Backend | None, trace: int) -> None:
+    with frames_of(scenario, trace, backend) as frames:
+        Trace.of(frames).save(scenario.folder.path / trace_name(scenario, trace))
+
+
+def _options(scenario: Scenario, trace: int) -> dict[str, str]:
+    """SUMO's options for a trace, on top of the roads' configuration."""
+    options = {"seed": str(_stream(scenario, trace, _DRIVERS).integers(2**31))}
+    if scenario.roads.origin.traffic == "generated":
+        options["route-files"] = _relative(scenario, _routes(scenario, trace))
+    elif _load_factor(scenario, trace) != 1:
+        options["scale"] = str(_load_factor(scenario, trace))
+    return options
+
+
+def _routes(scenario: Scenario, trace: int) -> Path:
+    settings, traffic = scenario.settings, scenario.settings.traffic
+    rate_per_s = traffic.vehicle_rate_per_s * _load_factor(scenario, trace)
+    until_s = traffic.warmup_s + settings.trace_slots * traffic.slot_s + _READ_AHEAD_S
+
+    def write(folder: Path) -> None:
+        from rsu_cosim.roads.routes import poisson_trips, write_routes
+
+        stream = _stream(scenario, trace, _ROUTES)
+        trips = poisson_trips(scenario.network, rate_per_s, until_s, stream)
+        write_routes(folder / "trips.rou.xml", scenario.network, trips)
+
+    key = stored.key_of(scenario.roads.folder.name, settings.seed, rate_per_s, until_s)
+    return scenario.folder.derived_folder(f"routes/{trace}-{key}", write) / "trips.rou.xml"
+
+
+def _stream(scenario: Scenario, trace: int, purpose: int) -> np.random.Generator:
+    return np.random.default_rng(
+        np.random.SeedSequence(scenario.settings.seed, spawn_key=(trace, purpose))
+    )
+
+
+def _load_factor(scenario: Scenario, trace: int) -> float:
+    factors = scenario.settings.traffic.load_factors
+    return factors[trace % len(factors)]
+
+
+def _relative(scenario: Scenario, path: Path) -> str:
+    return path.relative_to(scenario.folder.path).as_posix()

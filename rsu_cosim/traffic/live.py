@@ -1,0 +1,123 @@
+"""Frames from a running SUMO, one slot at a time."""
+
+from collections.abc import Collection, Iterator
+from itertools import chain
+
+import numpy as np
+
+from rsu_cosim import limits
+from rsu_cosim.arrays import Floats, Ints
+from rsu_cosim.roads.network import Network
+from rsu_cosim.scenario.settings import Settings
+from rsu_cosim.traffic.backend import Sumo
+from rsu_cosim.traffic.trace import Frame, Phase, Program, Trip
+
+_POSITION = 0x42  # TraCI's number for the variable.
+_NOWHERE = -(2.0**30)  # The coordinates of a vehicle that teleports or jumps.
+_ROUTE_CHECK_SLOTS = 30
+
+
+def live_frames(sumo: Sumo, network: Network, settings: Settings) -> Iterator[Frame]:
+    """Step `sumo` through the warm-up and then through each slot, as the frames are asked for."""
+    traffic = settings.traffic
+    # After a step, TraCI's clock is one step ahead of the state that SUMO's outputs would show.
+    start_s = sumo.simulation.getTime() + traffic.warmup_s + sumo.simulation.getDeltaT()
+    fleet = _Fleet(sumo, network, traffic.vehicle_classes)
+    signals = _Signals(sumo, network, start_s)
+    positions = 0
+    for slot in range(settings.trace_slots):
+        sumo.simulationStep(start_s + slot * traffic.slot_s)
+        trips = fleet.update(check_routes=slot % _ROUTE_CHECK_SLOTS == 0)
+        vehicles, xy = fleet.positions()
+        positions += len(vehicles)
+        limits.check(positions, limits.POSITIONS, "positions", "Lower traffic.duration_s.")
+        yield Frame(slot, vehicles, xy, trips, *signals.update(slot * traffic.slot_s))
+
+
+class _Fleet:
+    """The vehicles on the road that can be equipped, numbered as they appear."""
+
+    def __init__(self, sumo: Sumo, network: Network, classes: Collection[str]) -> None:
+        self._sumo = sumo.vehicle
+        # A call is cheap in this process. Over a socket, one subscription each is far quicker.
+        self._subscribes = not sumo.isLibsumo() if hasattr(sumo, "isLibsumo") else True
+        self._classes = set(classes)
+        self._edge = {name: edge for edge, name in enumerate(network.edge_name.tolist())}
+        self._edge_end = network.points[network.first_point[1:] - 1].tolist()
+        self._listed: set[str] = set()
+        self._numbers: dict[str, int] = {}
+        self._present: dict[str, int] = {}  # In rising order of number.
+        self._route_id: dict[str, str] = {}
+
+    def update(self, check_routes: bool) -> tuple[Trip, ...]:
+        """Note who came and went, and return the trips that are new or have a new route."""
+        listed = set(self._sumo.getIDList())
+        for name in self._listed - listed:
+            self._present.pop(name, None)
+        announced = []
+        if check_routes:
+            route_id = self._sumo.getRouteID
+            announced = [name for name in self._present if route_id(name) != self._route_id[name]]
+        for name in sorted(listed - self._listed):
+            if self._sumo.getVehicleClass(name) in self._classes:
+                self._admit(name)
+                announced.append(name)
+        self._listed = listed
+        return tuple(map(self._trip, announced))
+
+    def positions(self) -> tuple[Ints, Floats]:
+        count = len(self._present)
+        if self._subscribes:
+            results = self._sumo.getAllSubscriptionResults()
+            pairs = iter([results[name][_POSITION] for name in self._present])
+        else:
+            pairs = map(self._sumo.getPosition, self._present)
+        xy = np.fromiter(chain.from_iterable(pairs), np.float64, 2 * count).reshape(count, 2)
+        vehicles = np.fromiter(self._present.values(), np.int64, count)
+        is_placed = xy[:, 0] != _NOWHERE
+        return (vehicles, xy) if is_placed.all() else (vehicles[is_placed], xy[is_placed])
+
+    def _admit(self, name: str) -> None:
+        is_back = name in self._numbers
+        self._present[name] = self._numbers.setdefault(name, len(self._numbers))
+        if is_back:
+            self._present = dict(sorted(self._present.items(), key=lambda item: item[1]))
+        if self._subscribes:
+            self._sumo.subscribe(name, [_POSITION])
+
+    def _trip(self, name: str) -> Trip:
+        self._route_id[name] = self._sumo.getRouteID(name)
+        ahead = self._sumo.getRoute(name)[max(self._sumo.getRouteIndex(name), 0) :]
+        route = tuple([self._edge[edge] for edge in ahead if edge in self._edge])
+        x, y = self._edge_end[route[-1]] if route else (np.nan, np.nan)
+        return Trip(self._numbers[name], name, (x, y), route)
+
+
+class _Signals:
+    """What signals broadcast: their program and phase. Each is asked only when it is due to switch."""
+
+    def __init__(self, sumo: Sumo, network: Network, start_s: float) -> None:
+        self._sumo = sumo.trafficlight
+        self._start_s = start_s
+        self._names = network.signal_name.tolist()
+        running = set(self._sumo.getIDList())
+        self._ends_s = np.array([-np.inf if name in running else np.inf for name in self._names])
+        self._program_id: dict[int, str] = {}
+
+    def update(self, now_s: float) -> tuple[tuple[Program, ...], tuple[Phase, ...]]:
+        programs, phases = [], []
+        for signal in np.flatnonzero(self._ends_s < now_s).tolist():
+            name = self._names[signal]
+            program_id = self._sumo.getProgram(name)
+            if program_id != self._program_id.get(signal):
+                self._program_id[signal] = program_id
+                programs.append(self._program(signal, program_id))
+            self._ends_s[signal] = ends_s = self._sumo.getNextSwitch(name) - self._start_s
+            phases.append(Phase(signal, self._sumo.getPhase(name), ends_s))
+        return tuple(programs), tuple(phases)
+
+    def _program(self, signal: int, program_id: str) -> Program:
+        logics = self._sumo.getAllProgramLogics(self._names[signal])
+        phases = next((logic.phases for logic in logics if logic.programID == program_id), ())
+        durations_s = tuple(float(phase.duration) for phase in phases)
+        return Program(signal, durations_s, tuple(phase.state for phase in phases))
