@@ -1,5 +1,6 @@
 """What keeps a scenario inside its folder: it writes nothing, and reads only its own files."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -24,12 +25,14 @@ def silenced(element: xml.Element) -> xml.Element | None:
     tag, attributes = element.tag, element.attributes
     if tag == "param" and _OUTPUT_PARAMETER.fullmatch(attributes.get("key", "")):
         return None
+    if _name_no_file(tuple(attributes)):
+        return element
     kept = {
         name: NOWHERE if name in _OUTPUTS and name != REFERENCES.get(tag) else value
         for name, value in attributes.items()
         if not _NEEDLESS.fullmatch(name)
     }
-    return element if kept == attributes else element._replace(attributes=kept)
+    return element._replace(attributes=kept)
 
 
 def check_contained(folder: Path) -> None:
@@ -50,6 +53,12 @@ def check_contained(folder: Path) -> None:
         if (path := unread.pop()) not in read:
             read.add(path)
             unread += _check_file(path)
+
+
+@functools.lru_cache(maxsize=1024)
+def _name_no_file(attributes: tuple[str, ...]) -> bool:
+    """Cached, since the millions of elements of a city have few sets of attributes."""
+    return not any(name in _OUTPUTS or _NEEDLESS.fullmatch(name) for name in attributes)
 
 
 def _check_file(path: Path) -> list[Path]:

@@ -69,10 +69,10 @@ def import_network(source: Path, routes: Sequence[Path], into: Path) -> Imported
 def _import(
     source: Path, files: Mapping[str, list[Path]], options: Mapping[str, Option], into: Path
 ) -> Imported:
-    begin_s, end_s = (_stated_time(source, options.get(name)) for name in ("begin", "end"))
-    if begin_s is None and "load-state" in files:
-        begin_s = seconds(xml.root(files["load-state"][0]).attributes.get("time", ""))
-    copier, census = Copier(into, end_s), Census(begin_s or 0.0, end_s)
+    stated_begin_s, end_s = (_stated_time(source, options.get(name)) for name in ("begin", "end"))
+    if stated_begin_s is None and "load-state" in files:
+        stated_begin_s = seconds(xml.root(files["load-state"][0]).attributes.get("time", ""))
+    copier, census = Copier(into, end_s), Census(stated_begin_s or 0.0, end_s)
     [net_file] = files["net-file"]
     written = {"net-file": copier.copy(net_file, census.count_edge)}
     if not census.edges:
@@ -80,10 +80,12 @@ def _import(
     for name in INPUT_FILES:
         if name in files and name not in written:
             written[name] = ",".join(copier.copy(p, census.count_traffic) for p in files[name])
-    written |= {n: option.value for n, option in options.items() if configuration.shapes_traffic(n)}
 
-    begin_s = _begin_s(source, census, begin_s, end_s)
-    written["begin"] = f"{begin_s:.15g}"
+    for name, option in options.items():
+        if configuration.shapes_traffic(name) and name != "begin":
+            written[name] = option.value
+    if begin_s := _begin_s(source, census, stated_begin_s, end_s):
+        written["begin"] = f"{begin_s:.15g}"
     configuration.write_options(into / CONFIGURATION, written)
     try_in_sumo(into, source, copier.originals, census.entries)
 

@@ -87,7 +87,7 @@ def test_only_options_that_shape_traffic_are_kept(theirs, ours):
     options = "".join(f'<{name} value="{value}"/>' for name, value in stated.items())
     import_network(tiny.scenario(theirs, options=options), [], ours)
     assert options_in(ours).keys() == {
-        "net-file", "route-files", "begin", "step-length", "time-to-teleport", "device.ssm.file",
+        "net-file", "route-files", "step-length", "time-to-teleport", "device.ssm.file",
     }  # fmt: skip
 
 
@@ -128,7 +128,7 @@ def test_a_network_that_states_no_location_is_bounded_by_its_junctions(theirs, o
 def test_a_configuration_without_vehicles_begins_at_zero(theirs, ours):
     source = tiny.scenario(theirs, '<vType id="t"/>', options='<begin value="900"/>')
     assert not import_network(source, [], ours).has_traffic
-    assert options_in(ours)["begin"] == "0"
+    assert "begin" not in options_in(ours)
 
 
 def test_vehicles_in_an_additional_file_are_traffic(theirs, ours):
