@@ -26,10 +26,10 @@ def folder(imported, tmp_path):
 @pytest.mark.parametrize(
     ("name", "old", "new"),
     [
-        (CONFIGURATION, "<begin", '<tripinfo value="t.xml"/><begin'),
-        (CONFIGURATION, "<begin", "<log>log.txt</log><begin"),
-        (CONFIGURATION, "<begin", '<C v="c.xml"/><begin'),
-        (CONFIGURATION, "<begin", '<log value=" "/><begin'),
+        (CONFIGURATION, "<net-file", '<tripinfo value="t.xml"/><net-file'),
+        (CONFIGURATION, "<net-file", "<log>log.txt</log><net-file"),
+        (CONFIGURATION, "<net-file", '<C v="c.xml"/><net-file'),
+        (CONFIGURATION, "<net-file", '<log value=" "/><net-file'),
         (CONFIGURATION, '"NUL"', '"ssm.xml"'),
         (CONFIGURATION, ROUTES, "../outside.xml"),
         (ROUTES, "<flow", '<include href="../outside.xml"/><flow'),
