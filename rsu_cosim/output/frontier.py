@@ -1,0 +1,89 @@
+"""The frontier as a table and a figure: how many RSUs are needed, and what they cost."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
+
+from rsu_cosim.files.tables import csv_blocks
+from rsu_cosim.output import palette
+from rsu_cosim.study.evaluation import Interval, Results, flat_row
+from rsu_cosim.study.frontier import fewest_within
+from rsu_cosim.study.scenario import Scenario
+
+
+def publish_frontier(scenario: Scenario, points: Results) -> None:
+    """Write `frontier.csv`, `frontier.png` and `frontier.pdf` into the run folder."""
+    rows = [flat_row(point.to_json()) for point in points]
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    scenario.folder.publish("frontier.csv", b"".join(csv_blocks(columns)))
+    with palette.figure_style():
+        figure = frontier_figure(points)
+        scenario.folder.publish("frontier.png", palette.figure_bytes(figure, "png"))
+        scenario.folder.publish("frontier.pdf", palette.figure_bytes(figure, "pdf"))
+
+
+def frontier_figure(points: Results) -> Figure:
+    """Drops and costs side by side, each against the number of RSUs."""
+    figure = Figure(figsize=(7.2, 3.1))
+    drops, costs = figure.subplots(1, 2, sharex=True)
+    counts = [len(point.placement.rsus) for point in points]
+    _draw_drops(drops, counts, points)
+    _draw_costs(costs, counts, points)
+    enough = fewest_within(points, points[0].max_drop)
+    for axes in (drops, costs):
+        if enough:
+            count = len(enough.placement.rsus)
+            label = f"fewest within the cap: {count}" if axes is drops else None
+            axes.axvline(count, color=palette.GREY, linestyle=":", linewidth=1.1, label=label)
+        axes.set_xlabel("Number of RSUs")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set_ylim(bottom=0)
+    drops.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=1)
+    costs.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, **_TIGHT_LEGEND)
+    figure.supxlabel(_conditions(points), fontsize=8, color=palette.GREY)
+    return figure
+
+
+_TIGHT_LEGEND: dict[str, Any] = {"borderaxespad": 0, "columnspacing": 1, "handletextpad": 0.4}
+
+
+def _draw_drops(axes: Axes, counts: Sequence[int], points: Results) -> None:
+    ratios = [point.drop_ratio for point in points]
+    errors = _errors(ratios, [point.drop_ratio_ci95 for point in points])
+    axes.errorbar(counts, ratios, errors, color=palette.DROPPED, marker="o", elinewidth=0.8)
+    cap = points[0].max_drop
+    axes.axhline(cap, color=palette.INK, linestyle="--", linewidth=1, label=f"cap: {100 * cap:g}%")
+    axes.set_title("Requests dropped")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+
+
+def _draw_costs(axes: Axes, counts: Sequence[int], points: Results) -> None:
+    opening = [point.opening_cost for point in points]
+    service = [point.service_cost for point in points]
+    total = [point.total_cost for point in points]
+    errors = _errors(total, [point.total_cost_ci95 for point in points])
+    axes.errorbar(counts, total, errors, color=palette.INK, linestyle="none", elinewidth=0.8)
+    axes.plot(counts, total, color=palette.INK, marker="o", label="total")
+    axes.plot(counts, opening, color=palette.OPENING, marker="s", label="opening")
+    axes.plot(counts, service, color=palette.SERVICE, marker="^", label="service")
+    axes.set_title("Cost")
+    axes.yaxis.set_major_formatter(EngFormatter(sep="") if max(total) >= 1000 else "{x:g}")
+
+
+def _errors(means: Sequence[float], intervals: Sequence[Interval | None]) -> Any:
+    """How far each interval reaches below and above its mean, or None with a single trace."""
+    return None if None in intervals else np.abs(np.array(intervals).T - means)
+
+
+def _conditions(points: Results) -> str:
+    first = points[0]
+    count = len(first.traces)
+    return (
+        f"{first.scheduler} scheduler, {first.foresight} foresight, {first.cost_preset} costs. "
+        + (f"Bars are 95% intervals over {count} traces." if count > 1 else "One trace.")
+    )
