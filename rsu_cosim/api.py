@@ -149,7 +149,7 @@ class Study:
     ) -> Design:
         """Design a placement and save it under the method's name.
 
-        The keywords outrank the `design` settings of the same names. Ctrl-C returns the best so far.
+        Keywords outrank the `design` settings of the same names. Ctrl-C returns the best so far.
         """
         designing.check_method(method)
         terms = self._terms(
@@ -198,7 +198,7 @@ class Study:
         time_limit_s: float | None = None,
         max_drop: float | None = None,
     ) -> Findings:
-        """Design and evaluate: by default `optimal`, `robust`, `mcrc` and `mccp` with all schedulers."""
+        """Design and evaluate; by default our methods and the paper's, with all schedulers."""
         terms = self._terms(time_limit_s=time_limit_s, max_drop=max_drop)
         return findings.compare(
             self._scenario,

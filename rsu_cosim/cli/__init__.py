@@ -1,4 +1,4 @@
-"""The command line: argument parsing and printing. Heavy libraries load only when a command runs."""
+"""The command line: argument parsing and printing. Heavy libraries load only for a command."""
 
 from collections.abc import Sequence
 from typing import Annotated

@@ -307,9 +307,7 @@ def _design_settings(session: Session, flags: dict[str, Any]) -> Any:
 
     usable = [f"design.{name}" for name in (*flags, "clustering_threshold")]
     if others := session.settings.keys() - usable:
-        raise InputError(
-            f"--set {min(others)}: an instance fixes the model. solve takes only {', '.join(usable)}."
-        )
+        raise InputError(f"--set {min(others)}: solve takes only {', '.join(usable)}.")
     given = {f"design.{name}": value for name, value in flags.items() if value is not None}
     return layers.overridden(Settings(), session.settings | given, origin="solve").design
 

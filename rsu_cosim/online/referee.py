@@ -17,7 +17,6 @@ from rsu_cosim.online.outcome import Outcome, Sent
 from rsu_cosim.online.view import OpenRequest, View
 from rsu_cosim.radio import Channel
 from rsu_cosim.rsus import Rsus
-from rsu_cosim.scenario import prices
 from rsu_cosim.scenario.settings import Settings
 from rsu_cosim.traffic.forecast import Forecast
 from rsu_cosim.traffic.trace import Frame
@@ -45,7 +44,6 @@ class Referee:
         self._channel = Channel(rsus, settings)
         self._capacity: list[int] = rsus.capacity.tolist()
         self._shown_rsus = copy.deepcopy(rsus)
-        self._unit_cost = prices.unit_cost(settings)
         self._slot = -1
         self._in_range: dict[int, dict[int, float]] = {}
 
@@ -65,7 +63,6 @@ class Referee:
             shown,
             partial(self._links, frame.slot),
             self._forecast.is_exact,
-            self._unit_cost,
         )
 
     def end_slot(self, transmissions: Iterable[Any]) -> None:

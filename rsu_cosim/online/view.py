@@ -20,7 +20,7 @@ class OpenRequest(NamedTuple):
 
 
 class Transmission(NamedTuple):
-    """In the present slot, send one unit of the request with this number from this row of `rsus`."""
+    """Send one unit now, of the request with this number, from this row of `rsus`."""
 
     request: int
     rsu: int
@@ -45,8 +45,6 @@ class View:
     """
     is_exact: bool
     """Whether the foresight is `exact`."""
-    unit_cost: float
-    """What a unit costs at the reference distance: a scale for prices of one's own."""
 
 
 @runtime_checkable

@@ -139,6 +139,6 @@ def _legend(found: Sequence["Evaluation"]) -> list[str]:
         notes.append("± is a 95% interval over the traces; the total's is that of service.")
     if any(result.over_cap for result in found):
         notes.append(
-            f"! drops are above the cap of {100 * found[0].max_drop:g}%, which makes costs look low."
+            f"! drops are above the cap of {100 * found[0].max_drop:g}%, so costs look low."
         )
     return notes

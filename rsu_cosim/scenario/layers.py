@@ -1,4 +1,4 @@
-"""Settings from layers: a preset or a TOML file, then overrides, with errors that name the layer."""
+"""Settings from layers: a preset or a TOML file, then overrides, whose errors name the layer."""
 
 import re
 import tomllib

@@ -3,6 +3,7 @@
 import logging
 import shutil
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +66,7 @@ def with_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
 def _starting_point(
     name: str, dir: Path | None, fresh: bool, overrides: Overrides
 ) -> tuple[RunFolder, Saved, Collection[str]]:
-    """The run folder, the scenario before this command's overrides, and the keys that were chosen."""
+    """The run folder, the scenario before this command's overrides, and the keys stated so far."""
     path = Path(name).expanduser()
     preset = layers.preset(name)
     if not preset and (path / "scenario.toml").is_file():
@@ -107,7 +108,7 @@ def _from_file(
         run.saved()
         for copy in filter(None, (settings.inputs.imported, settings.inputs.imported_sites)):
             source = RunFolder(path.parent).input(copy, "Keep the file beside its inputs folder.")
-            run.keep_input(lambda into: shutil.copytree(source, into, dirs_exist_ok=True))  # noqa: B023
+            run.keep_input(partial(shutil.copytree, source, dirs_exist_ok=True))
     else:
         document = layers.read_toml(path)
         name, settings = path.stem, _anchored(layers.from_document(document, path), path.parent)

@@ -43,7 +43,7 @@ def compare(
     trial: evaluating.Trial,
     machine: Machine,
 ) -> Findings:
-    """Design with each method, and test each placement with each scheduler. Kept steps are reused."""
+    """Design with each method, and test each placement with each scheduler, reusing kept steps."""
     for method in methods:
         designing.check_method(method)
     evaluating.check_schedulers(schedulers)

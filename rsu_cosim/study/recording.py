@@ -107,7 +107,7 @@ def check_size(scenario: Scenario) -> None:
     settings, traffic = scenario.settings, scenario.settings.traffic
     if scenario.is_recorded and traffic.load_factors != [1.0]:
         raise InputError(
-            "traffic.load_factors cannot scale recorded positions. Give one --fcd file for each load."
+            "traffic.load_factors cannot scale recorded positions. Give an --fcd file per load."
         )
     if scenario.roads.origin.traffic == "generated":
         xmin, ymin, xmax, ymax = scenario.network.bounds

@@ -54,15 +54,16 @@ class Roads:
     @property
     def what_differs(self) -> str:
         """What differs between traces, so that nobody takes repeats for independent tests."""
-        recordings = self.origin.recordings
+        count = self.origin.recordings
+        replayed = f"the {count} recordings in turn" if count > 1 else "one recording"
         return {
             "generated": "Each trace has its own random trips, drivers and requests.",
             "random": "SUMO's seed and the requests differ between traces. The seed changes the "
             "drivers and the random flows or routes; all other departures and routes repeat.",
             "fixed": "Every trace has the same departures and routes. Only SUMO's seed for the "
             "drivers and the requests differ, so traces are not independent samples of traffic.",
-            "recorded": f"Traces replay the {recordings} recording{'s in turn' * (recordings > 1)}. "
-            "Repeats differ only in their requests, so they are not independent samples of traffic.",
+            "recorded": f"Traces replay {replayed}. "
+            "Repeats differ only in requests, so they are not independent samples of traffic.",
         }[self.origin.traffic]
 
 

@@ -35,14 +35,14 @@ _FRESH_TRACES = 10
 
 @dataclass(frozen=True)
 class Certificate:
-    """How a placement did with `rolling` and predicted foresight, on traces that did not choose it."""
+    """How a placement did with `rolling`, predicted, on traces that did not choose it."""
 
     max_drop: float
     holds: bool
     """Whether `drop_ratio_bound` is within `max_drop`."""
     drop_ratio: float
     drop_ratio_bound: float
-    """With `confidence`, the drop ratio of ten fresh traces, and so the long-run one, is below it."""
+    """With `confidence`, the drop ratio of ten fresh traces is below it, as is the long run's."""
     confidence: float
     online_total_cost: float
     chosen_on: list[int]

@@ -35,7 +35,7 @@ class Scenario:
         return Rsus.options_at(self.sites, self.settings)
 
     def key(self, *more: Any) -> str:
-        """A key of all that an instance or an evaluation of a given trace depends on, and `more`."""
+        """A key of all that a trace's instance or evaluation depends on, and of `more`."""
         settings = self.settings
         model = settings.key("seed", "inputs", "network", "sites", "requests", "radio", "costs")
         traffic = {

@@ -20,8 +20,8 @@ Sumo = Any
 """A running simulation, with TraCI's domains: `vehicle`, `simulation`, `polygon` and so on."""
 
 _QUIET = (
-    "--no-step-log", "--no-warnings", "--duration-log.disable",
-    "--xml-validation", "never", "--xml-validation.net", "never", "--xml-validation.routes", "never",
+    "--no-step-log", "--no-warnings", "--duration-log.disable", "--xml-validation", "never",
+    "--xml-validation.net", "never", "--xml-validation.routes", "never",
 )  # fmt: skip
 _libsumo_in_use = threading.Lock()  # libsumo holds one simulation for each process.
 

@@ -94,7 +94,7 @@ class _Fleet:
 
 
 class _Signals:
-    """What signals broadcast: their program and phase. Each is asked only when it is due to switch."""
+    """What signals broadcast: program and phase. Each is asked only when it is due to switch."""
 
     def __init__(self, sumo: Sumo, network: Network, start_s: float) -> None:
         self._sumo = sumo.trafficlight

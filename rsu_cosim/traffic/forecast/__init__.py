@@ -23,7 +23,7 @@ class Forecast(Protocol):
     def positions(self, vehicles: Ints) -> Floats:
         """Positions with shape `(vehicles, ttl_slots, 2)`, NaN where a vehicle is not on the road.
 
-        The first is the true present one. Asking changes nothing, so schedulers can share a forecast.
+        The first is the true present one. Asking changes nothing, so schedulers can share it.
         """
 
 

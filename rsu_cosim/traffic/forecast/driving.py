@@ -1,4 +1,4 @@
-"""The compiled driver model of the route forecast: finding vehicles on their routes, and driving on."""
+"""The route forecast's driver model: finding vehicles on their routes, and driving them on."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from rsu_cosim.compiled import kernel
 Records = Any
 """A structured array of one of the types below, or one record of it."""
 Timing = tuple[Records, Floats, Bools]
-"""The signals; the duration of each phase; and for each phase, whether each light lets cars pass."""
+"""The signals; the duration of each phase; and for each phase, whether each light is green."""
 
 WAYPOINT = np.dtype(
     [
@@ -47,6 +47,7 @@ _BRAKING = 3.5
 _USUAL_PACE = 0.95
 _STANDING_MPS = 0.5
 _QUEUE_WAVE_MPS = 6.0  # How fast the start at a green light travels back along a queue.
+_USUAL_QUEUE_M = 12.0
 _LONGEST_QUEUE_M = 200.0
 _SIGHT_M = 80.0
 _OFF_ROUTE_M = 25.0
@@ -132,7 +133,7 @@ def drive_on(
 def _drive(
     vehicle: Records, path: Records, timing: Timing, now_s: float, slot_s: float, future: Floats
 ) -> None:
-    """Fill `future[1:]` until the route ends: speed up to the limit, and brake for what is ahead."""
+    """Fill `future[1:]` until the route ends: speed up to the limit, and brake where needed."""
     waypoint, along_m, speed_mps = vehicle.waypoint, vehicle.along_m, vehicle.speed_mps
     moves_at_s = _start_time(vehicle, path, timing, now_s)
     steps = math.ceil(slot_s / _STEP_S)
@@ -140,21 +141,17 @@ def _drive(
     for lead in range(1, len(future)):
         for _ in range(steps):
             now_s += step_s
-            speed_mps = min(
-                speed_mps + _ACCELERATION * step_s, vehicle.pace * path[waypoint].limit_mps
-            )
-            if now_s < moves_at_s:
-                speed_mps = 0.0
+            free_mps = vehicle.pace * path[waypoint].limit_mps if now_s >= moves_at_s else 0.0
+            wanted_mps = min(speed_mps + _ACCELERATION * step_s, free_mps)
             for ahead in range(waypoint + 1, vehicle.last):
                 gap_m = path[ahead].along_m - along_m
                 if gap_m > _SIGHT_M:
                     break
-                allowed_mps = math.sqrt(path[ahead].limit_mps ** 2 + 2 * _BRAKING * gap_m)
-                can_stop = speed_mps**2 < 4 * _BRAKING * (gap_m + 2)
-                if can_stop and _green_from(path[ahead], timing, now_s) > now_s:
-                    room_m = max(gap_m - 1, 0.0)
-                    allowed_mps = min(math.sqrt(2 * _BRAKING * room_m), room_m / step_s)
-                speed_mps = min(speed_mps, allowed_mps)
+                wanted_mps = min(wanted_mps, _approach(gap_m, path[ahead].limit_mps, step_s))
+                can_stop = speed_mps <= _approach(gap_m, 0.0, step_s) + 1.5 * _BRAKING * step_s
+                if can_stop and _must_wait(path[ahead], timing, now_s, speed_mps):
+                    wanted_mps = min(wanted_mps, _approach(gap_m - _USUAL_QUEUE_M, 0.0, step_s))
+            speed_mps = wanted_mps
             along_m += speed_mps * step_s
             while along_m > path[waypoint + 1].along_m:
                 waypoint += 1
@@ -164,6 +161,23 @@ def _drive(
         share = (along_m - start.along_m) / max(end.along_m - start.along_m, 1e-9)
         future[lead, 0] = start.x + share * (end.x - start.x)
         future[lead, 1] = start.y + share * (end.y - start.y)
+
+
+@kernel
+def _approach(gap_m: float, final_mps: float, step_s: float) -> float:
+    """The highest speed for one step after which braking reaches `final_mps` within the gap."""
+    slack_mps = _BRAKING * step_s
+    reach_mps = math.sqrt(slack_mps**2 + final_mps**2 + 2 * _BRAKING * max(gap_m, 0.0))
+    return max(reach_mps - slack_mps, final_mps)
+
+
+@kernel
+def _must_wait(waypoint: Records, timing: Timing, now_s: float, speed_mps: float) -> bool:
+    """Whether the light is red, or has only just let the queue that the vehicle is in start."""
+    if _green_from(waypoint, timing, now_s) > now_s:
+        return True
+    earlier_s = now_s - _USUAL_QUEUE_M / _QUEUE_WAVE_MPS
+    return speed_mps < _STANDING_MPS and _green_from(waypoint, timing, earlier_s) > earlier_s
 
 
 @kernel
