@@ -18,6 +18,11 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from rsu_cosim.arrays import Bools, Floats, Ints
 
+ZERO = 1e-7
+"""HiGHS's tolerance. A value this near to a whole number is taken to be there."""
+
+_PRIMAL_SIMPLEX = 4
+
 
 class Deadline:
     """When work must end: at its time limit, or at Ctrl-C."""
@@ -113,6 +118,11 @@ def run_highs(matrix: Matrix, deadline: Deadline, *, basis: Any = None, **option
     highs.resetGlobalScheduler(True)  # Another user in this process may have set up more threads.
     highs.run()
     return highs
+
+
+def resume_simplex(matrix: Matrix, deadline: Deadline, basis: Any) -> Any:
+    """Like `run_highs`, from a `basis` that is feasible."""
+    return run_highs(matrix, deadline, basis=basis, simplex_strategy=_PRIMAL_SIMPLEX)
 
 
 def is_solved(highs: Any) -> bool:

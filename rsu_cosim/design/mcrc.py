@@ -7,8 +7,9 @@ import numpy as np
 from rsu_cosim.arrays import Bools, Columns, Floats, Ints
 from rsu_cosim.design.constraints import Constraints
 from rsu_cosim.design.fallback import best_so_far
+from rsu_cosim.design.highs import ZERO
 from rsu_cosim.design.instance import Instance, Options
-from rsu_cosim.design.plpr import ZERO, Relaxation, relax
+from rsu_cosim.design.plpr import Relaxation, relax
 from rsu_cosim.design.result import Choice
 
 
