@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.spatial import KDTree
 
-from rsu_cosim.arrays import Floats
+from rsu_cosim.arrays import Bools, Floats
 from rsu_cosim.files.tables import Table
 from rsu_cosim.roads.geo import NO_PROJECTION, Projection, could_be_degrees, shown, shown_distance
 from rsu_cosim.roads.geometry import distance_outside, points_along
@@ -54,8 +54,7 @@ def positions_of(table: Table, ground: Surroundings) -> Floats:
     xy, lonlat = _pair(table, "x", "y"), _pair(table, "lon", "lat")
     has_metres, has_degrees = ~np.isnan(xy[:, 0]), ~np.isnan(lonlat[:, 0])
     projection = ground.network.projection
-    if _are_degrees(xy[has_metres & ~has_degrees], ground):
-        row = int((has_metres & ~has_degrees).argmax())
+    for row in np.flatnonzero(_look_like_degrees(xy, ground) & ~has_degrees).tolist():
         cure = "name the columns lon and lat." if projection else NO_PROJECTION
         raise table.error(row, f"x and y hold {shown(xy[row])}, which look like degrees: {cure}")
     if projection:
@@ -93,17 +92,17 @@ def _pair(table: Table, *names: str) -> Floats:
     return pair
 
 
-def _are_degrees(xy: Floats, ground: Surroundings) -> bool:
-    """Whether these `x,y` are degrees, which as metres crowd into the corner of many a network."""
-    if not len(xy) or not could_be_degrees(xy).all():
-        return False
+def _look_like_degrees(xy: Floats, ground: Surroundings) -> Bools:
+    """Which `x,y` are degrees. Taken for metres, they would pass near many a network's corner."""
+    is_small = could_be_degrees(xy)
     if projection := ground.network.projection:
+        distances_m = [ground.distance_m(projection.to_metres(o)) for o in (xy, xy[:, ::-1])]
         # The origin is the same in both units where a projection is centred on 0°, 0°.
-        return bool(xy.any()) and any(
-            ground.holds(projection.to_metres(order)) for order in (xy, xy[:, ::-1])
-        )
-    # Poles do not stand within a metre of each other, nor are they surveyed to a hair's breadth.
-    return bool(np.ptp(xy, axis=0).max() < 1 and (xy != xy.round(3)).any())
+        return is_small & xy.any(axis=1) & (np.minimum(*distances_m) <= ground.far_m)
+    # Poles do not all stand within a metre, nor are they surveyed to a hair's breadth.
+    is_stated = ~np.isnan(xy[:, 0])
+    is_heap = is_small.any() and np.ptp(xy[is_stated], axis=0).max() < 1
+    return is_small & is_heap & (xy != xy.round(3)).any(axis=1)
 
 
 def _cure(stated: Floats, projection: Projection | None, ground: Surroundings) -> str:

@@ -58,7 +58,7 @@ def _read_geojson(path: Path) -> Table:
         for point in _points(feature, f"{path}, feature {number}")
     ]
     xy = np.array([point for _, point, _ in points], float).reshape(-1, 2)
-    in_degrees = bool(could_be_degrees(xy).any())
+    in_degrees = bool(could_be_degrees(xy).sum() > len(xy) / 2)
     if (system := _named_system(document)) and not _WGS84.search(system):
         xy, in_degrees = _to_wgs84(xy, system, path), True
     columns: dict[str, Any] = dict(zip(_POSITIONS[int(in_degrees)], xy.T, strict=True))

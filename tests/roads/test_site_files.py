@@ -91,7 +91,7 @@ def test_a_pole_that_is_merely_out_of_range_is_kept(read):
         ("lon,lat\n9,50\n50,9", r"row 3: \(50, 9\) lies [\d,]+ km .* Are lon and lat swapped\?"),
         ("x,y\n1000,2000\n9000,2000", r"row 3: \(9000, 2000\) lies 6.8 km from the network"),
         ("lon,lat\n1000,2000", "row 2: .* name the columns x and y"),
-        ("x,y\n9.001,50.001", "row 2: .* look like degrees: name the columns lon and lat"),
+        ("x,y\n1000,2000\n9.001,50.001", "row 3: .* like degrees: name the columns lon and lat"),
         ("x,y,lon,lat\n1100,2000,9,50", "row 2: .* are different places"),
         ("site,x,y\na,1000,2000\na,1100,2000", "row 3: the site 'a' is a duplicate of row 2"),
         ("x,y\n1000,", "row 2: y is missing"),
@@ -136,6 +136,7 @@ def test_written_sites_read_back_exactly(tmp_path, projection):
 def test_a_site_at_the_very_corner_is_not_taken_for_degrees(read):
     network = tiny.network({"w": (0, 0), "c": (500, 0)}, {"w c": ""}, projection=None)
     assert read("x,y\n0,0\n50.5,3.25", network).xy.tolist() == [[0, 0], [50.5, 3.25]]
+    assert read(geojson(point(0, 0), point(500, 0)), network).xy.tolist() == [[0, 0], [500, 0]]
 
 
 def test_columns_that_say_nothing_are_not_written(tmp_path):

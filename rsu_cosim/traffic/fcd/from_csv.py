@@ -12,9 +12,7 @@ import numpy as np
 from rsu_cosim.arrays import Bools, Floats, Ints
 from rsu_cosim.files.tables import Table, read_chunks
 from rsu_cosim.roads import clock
-from rsu_cosim.roads.geo import (
-    METRES_AND_DEGREES,
-)
+from rsu_cosim.roads.geo import METRES_AND_DEGREES
 from rsu_cosim.traffic.fcd.samples import Samples, is_motor_vehicle
 
 _COLUMNS = {

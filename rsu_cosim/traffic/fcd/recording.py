@@ -9,9 +9,7 @@ import numpy as np
 from rsu_cosim import limits
 from rsu_cosim.arrays import Bools, Columns, Floats, Ints, Texts
 from rsu_cosim.errors import InputError
-from rsu_cosim.roads.geo import (
-    Projection,
-)
+from rsu_cosim.roads.geo import Projection
 from rsu_cosim.traffic.fcd.samples import Samples
 from rsu_cosim.traffic.tracks import FASTEST_MPS, LONGEST_GAP_S, Tracks
 
