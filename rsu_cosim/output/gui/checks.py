@@ -1,0 +1,63 @@
+"""What is checked before the window opens."""
+
+import ctypes
+import math
+import os
+import sys
+from pathlib import Path
+
+from rsu_cosim.errors import CosimError, InputError
+from rsu_cosim.online.schedulers import HINDSIGHT, SchedulerSpec, fresh_scheduler
+from rsu_cosim.study.scenario import Scenario
+
+_PICTURE_SUFFIXES = (".png", ".jpg", ".gif", ".bmp")
+_LONGEST_DELAY_MS = 60_000
+
+
+def check_can_show(scenario: Scenario, scheduler: SchedulerSpec) -> None:
+    """Refuse what cannot be watched, before any long work."""
+    if scheduler == HINDSIGHT:
+        raise InputError(
+            "hindsight needs the whole trace before it sends anything, so it cannot be watched "
+            "live. Choose --scheduler rolling, energy or minmax."
+        )
+    fresh_scheduler(scheduler)
+    if scenario.is_recorded:
+        raise InputError(
+            f"{scenario.name} replays recorded positions, so SUMO has no traffic to show. "
+            "See the placement on the map of: report"
+        )
+    if sys.platform == "linux" and not _display_opens():
+        name = os.environ.get("DISPLAY")
+        fault = f"the display {name} cannot be opened" if name else "there is none"
+        raise CosimError(
+            f"gui needs a display, and {fault}. Use a desktop, or put xvfb-run -a before the "
+            "command and add --screenshot FILE. On Debian or Ubuntu, xvfb-run comes from:\n"
+            "    sudo apt-get install -y xvfb xauth libgl1-mesa-dri"
+        )
+
+
+def check_options(until_s: float | None, screenshot: Path | None, delay_ms: float | None) -> None:
+    if until_s is not None and not 0 <= until_s < math.inf:
+        raise InputError(f"--until {until_s:g} is not allowed. Give seconds from 0 up.")
+    if delay_ms is not None and not 0 <= delay_ms <= _LONGEST_DELAY_MS:
+        raise InputError(
+            f"--delay {delay_ms:g} is not allowed. Give milliseconds from 0 to {_LONGEST_DELAY_MS}."
+        )
+    if screenshot and (screenshot.is_dir() or screenshot.suffix.lower() not in _PICTURE_SUFFIXES):
+        raise InputError(
+            f"--screenshot {screenshot} is not the name of a picture. Name a file that ends in "
+            f"one of {', '.join(_PICTURE_SUFFIXES)}."
+        )
+
+
+def _display_opens() -> bool:
+    """Ask Xlib, as `sumo-gui` will. If Xlib is missing, starting SUMO says how to install it."""
+    try:
+        xlib = ctypes.CDLL("libX11.so.6")
+    except OSError:
+        return bool(os.environ.get("DISPLAY"))
+    xlib.XOpenDisplay.restype = ctypes.c_void_p
+    if display := xlib.XOpenDisplay(None):
+        xlib.XCloseDisplay(ctypes.c_void_p(display))
+    return bool(display)
