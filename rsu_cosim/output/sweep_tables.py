@@ -1,0 +1,79 @@
+"""A sweep's rows as one tidy table: for pandas, as CSV and Parquet, and for a terminal."""
+
+import io
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich.console import RenderableType
+
+from rsu_cosim.files.tables import csv_blocks
+from rsu_cosim.output.tables import _table, money
+from rsu_cosim.study.evaluation import flat_row
+from rsu_cosim.study.sweep.batch import Row
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_ROWS_SHOWN = 60
+
+
+def frame_of(rows: Sequence[Row]) -> "pandas.DataFrame":
+    import pandas
+
+    return pandas.DataFrame(_columns(rows))
+
+
+def csv_of(rows: Sequence[Row]) -> bytes:
+    return b"".join(csv_blocks(_columns(rows)))
+
+
+def parquet_of(rows: Sequence[Row]) -> bytes:
+    import pyarrow.parquet
+
+    file = io.BytesIO()
+    columns = {name: pyarrow.array(v, from_pandas=True) for name, v in _columns(rows).items()}
+    pyarrow.parquet.write_table(pyarrow.table(columns), file)
+    return file.getvalue()
+
+
+def summary(rows: Sequence[Row], varied: Sequence[str]) -> list[RenderableType]:
+    """The main columns, unless there are more rows than anyone would read in a terminal."""
+    if not 0 < len(rows) <= _MOST_ROWS_SHOWN:
+        return []
+    names = [*varied, "method", "scheduler"]
+    if len({row["foresight"] for row in rows if row["scheduler"] != "hindsight"}) > 1:
+        names.append("foresight")
+    table = _table(names, ["RSUs", "opening", "service", "total", "bound", "dropped", ""])
+    for row in rows:
+        costs = (row[name] for name in ("opening_cost", "service_cost", "total_cost"))
+        table.add_row(
+            *(text_of(row[name]) for name in names),
+            str(row["rsus"]),
+            *map(money, costs),
+            "-" if row["lower_bound"] is None else money(row["lower_bound"]),
+            f"{row['drop_ratio']:.2%}",
+            "!" if row["over_cap"] else "",
+        )
+    notes = ["bound is the lower bound on the design trace, at the drops of its optimum."]
+    if any(row["over_cap"] for row in rows):
+        notes.append("! drops are above design.max_drop, which makes costs look low.")
+    return [f"Sweep, with {presets_of(rows)} costs", table, *notes]
+
+
+def presets_of(rows: Sequence[Row]) -> str:
+    return " and ".join(dict.fromkeys(row["cost_preset"] for row in rows))
+
+
+def text_of(value: Any) -> str:
+    """A setting's value, as a user would write it."""
+    return "none" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _columns(rows: Sequence[Row]) -> dict[str, list[Any]]:
+    """The rows by column. A setting that is a list becomes JSON text."""
+    flat = [flat_row(row) for row in rows]
+    return {
+        name: [json.dumps(row[name]) if isinstance(row[name], list) else row[name] for row in flat]
+        for name in (flat[0] if flat else ())
+    }

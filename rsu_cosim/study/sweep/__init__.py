@@ -1,0 +1,1 @@
+"""Parameter studies: a definition becomes points, points need steps, and workers run the steps."""

@@ -1,0 +1,119 @@
+"""Points that share a placement and a pass over the traces: the steps they need, and their rows."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from rsu_cosim.design.result import Design
+from rsu_cosim.online.schedulers import SchedulerSpec, name_of
+from rsu_cosim.rsus import Placement
+from rsu_cosim.study import designing
+from rsu_cosim.study.evaluating import Trial
+from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.study.sweep.steps import Designing, Scheduling, Step
+from rsu_cosim.study.workers import Machine
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """The scenario at one combination of the varied values."""
+
+    keys: Row
+    scenario: Scenario
+    time_limits_s: Mapping[str, float]
+    """By method, in place of `design.time_limit_s`."""
+
+    def designing(self, method: str) -> Designing:
+        terms = self.scenario.settings.design
+        limit_s = self.time_limits_s.get(method, terms.time_limit_s)
+        return Designing(self.scenario, method, terms.model_copy(update={"time_limit_s": limit_s}))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """It has a point for each of its schedulers."""
+
+    variant: Variant
+    method: str
+    source: Designing | Placement
+    schedulers: Sequence[SchedulerSpec]
+    trial: Trial
+
+    @classmethod
+    def of(
+        cls, variant: Variant, method: str, schedulers: Sequence[SchedulerSpec], trial: Trial
+    ) -> Self:
+        """`method` may also be `all` or a file, which need no design."""
+        source = (
+            variant.designing(method)
+            if method in designing.METHODS
+            else designing.placement_of(variant.scenario, method, Machine())
+        )
+        return cls(variant, method, source, schedulers, trial)
+
+    def stages(self) -> Iterator[Sequence[Step]]:
+        """The steps that make its rows. Each stage must be stored before the next is asked for."""
+        yield [step for step in (self.source, self._bound) if isinstance(step, Step)]
+        if scheduling := self._scheduling():
+            found = zip(self.schedulers, scheduling.results(), strict=True)
+            if missing := [scheduler for scheduler, result in found if result is None]:
+                yield [replace(scheduling, schedulers=missing)]
+
+    def points(self) -> list[Row]:
+        """What tells each of its points from all others."""
+        return [
+            self.variant.keys
+            | {
+                "method": self.method,
+                "scheduler": name_of(scheduler),
+                "foresight": self.trial.foresight_of(scheduler),
+            }
+            for scheduler in self.schedulers
+        ]
+
+    def rows(self) -> list[Row | None]:
+        """The row of each point, or None where it is not stored."""
+        scheduling, optimum = self._scheduling(), self._bound.result()
+        if not scheduling or not optimum:
+            return [None] * len(self.schedulers)
+        design = self._design()
+        offline = {"status": design and design.status.value, "gap": design and design.gap}
+        offline |= _lower_bound(*optimum)
+        return [
+            point | result.to_json() | offline if result else None
+            for point, result in zip(self.points(), scheduling.results(), strict=True)
+        ]
+
+    @property
+    def _bound(self) -> Designing:
+        return self.variant.designing("optimal")
+
+    def _design(self) -> Design | None:
+        made = self.source.result() if isinstance(self.source, Designing) else None
+        return made[0] if made else None
+
+    def _scheduling(self) -> Scheduling | None:
+        scenario, placement = self.variant.scenario, self.source
+        if isinstance(placement, Designing):
+            if not (design := self._design()):
+                return None
+            placement = designing.placement_of(scenario, design, Machine())
+        return Scheduling(scenario, placement, self.schedulers, self.trial)
+
+
+def _lower_bound(optimum: Design, requests: int) -> Row:
+    """The bound of `optimal` without its drop penalties, and the design that it belongs to.
+
+    On the design traces, no placement that drops no more than that design costs less.
+    """
+    penalty = optimum.objective - optimum.total_cost
+    bound = optimum.lower_bound
+    return {
+        "lower_bound": None if bound is None else max(bound - penalty, 0.0),
+        "optimum_opening_cost": optimum.opening_cost,
+        "optimum_service_cost": optimum.service_cost,
+        "optimum_drop_ratio": optimum.dropped_requests / requests if requests else 0.0,
+        "optimum_gap": optimum.gap,
+    }
