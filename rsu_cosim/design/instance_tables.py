@@ -1,6 +1,7 @@
 """Making an instance from its three tables, with every check on their content."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ OPTIONAL = {"options": ("status", "upkeep_cost"), "requests": (), "links": ()}
 _STATUSES = ("candidate", "existing", "forbidden")
 _LAST_SLOT = limits.SLOTS * limits.TRACES
 _CHUNK_ROWS = 2**16
+
+_Respell = Callable[[str], str]
 
 
 def from_tables(options: Table, requests: Table, links: Iterable[Table]) -> Instance:
@@ -115,7 +118,7 @@ def _requests(table: Table, vehicles: dict[str, int]) -> Requests:
     table.refuse("due", due <= release, "is not after the release. Use at least release + 1.")
     return Requests(
         name=name,
-        vehicle=_vehicles(table, vehicles),
+        vehicle=_vehicles(*_names(table, "vehicle"), vehicles),
         release=release,
         due=due,
         size=table.integers("size", minimum=1, maximum=limits.SLOTS),
@@ -127,6 +130,8 @@ def _links(chunks: Iterable[Table], options: Options, vehicles: dict[str, int]) 
     option_of: dict[str, dict[str, int]] = {}
     for option, site in enumerate(options.site.tolist()):
         option_of.setdefault(site, {})[options.type.item(option)] = option
+    as_vehicles, as_sites = _spelt_as(vehicles), _spelt_as(option_of)
+    as_types = _spelt_as(options.type.tolist())
     parts, part_rows, count = [], [], 0
     for table in chunks:
         count += len(table)
@@ -134,9 +139,9 @@ def _links(chunks: Iterable[Table], options: Options, vehicles: dict[str, int]) 
         part_rows.append(table.rows)
         parts.append(
             Links(
-                vehicle=_vehicles(table, vehicles),
+                vehicle=_vehicles(*_names(table, "vehicle", as_vehicles), vehicles),
                 slot=_slots(table, "slot"),
-                option=_linked_options(table, option_of),
+                option=_linked_options(table, option_of, as_sites, as_types),
                 cost=table.numbers("cost", minimum=0, maximum=limits.MONEY),
             )
         )
@@ -152,8 +157,11 @@ def _links(chunks: Iterable[Table], options: Options, vehicles: dict[str, int]) 
     return links
 
 
-def _linked_options(table: Table, option_of: dict[str, dict[str, int]]) -> Ints:
-    (sites, site_code), (kinds, kind_code) = _names(table, "site"), _names(table, "type")
+def _linked_options(
+    table: Table, option_of: dict[str, dict[str, int]], as_sites: _Respell, as_types: _Respell
+) -> Ints:
+    sites, site_code = _names(table, "site", as_sites)
+    kinds, kind_code = _names(table, "type", as_types)
     _, firsts, pair = np.unique(
         site_code * len(kinds) + kind_code, return_index=True, return_inverse=True
     )
@@ -170,17 +178,27 @@ def _linked_options(table: Table, option_of: dict[str, dict[str, int]]) -> Ints:
     return option[pair]
 
 
-def _vehicles(table: Table, vehicles: dict[str, int]) -> Ints:
+def _vehicles(names: Texts, codes: Ints, vehicles: dict[str, int]) -> Ints:
     """Each row's index into `vehicles`, to which new names are added."""
-    names, codes = _names(table, "vehicle")
     indices = [vehicles.setdefault(name, len(vehicles)) for name in names.tolist()]
     return np.array(indices, np.int64)[codes]
 
 
-def _names(table: Table, column: str) -> tuple[Texts, Ints]:
+def _names(table: Table, column: str, respell: _Respell = str) -> tuple[Texts, Ints]:
     names, codes = table.coded_texts(column)
     table.refuse(column, (names == "")[codes], "is empty. Fill in a name.")
-    return names, codes
+    return np.array([respell(name) for name in names.tolist()], np.str_), codes
+
+
+def _spelt_as(names: Iterable[str]) -> _Respell:
+    """Programs differ in how they encode accents and spaces. Map a look-alike to one of `names`."""
+
+    def look(name: str) -> str:
+        return unicodedata.normalize("NFC", name).replace("\u00a0", " ")
+
+    known = dict.fromkeys(names)
+    by_look = {look(name): name for name in known}
+    return lambda name: name if name in known else by_look.get(look(name), name)
 
 
 def _slots(table: Table, column: str) -> Ints:

@@ -11,18 +11,17 @@ import numpy as np
 from rsu_cosim.arrays import Floats
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_OTHER_MARK = {".": ",", ",": "."}
 _CURRENCY_AND_SPACES = "$€£ \t\r\n\u00a0\u202f"
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[ '\u00a0\u2009\u202f\u2019](?=\d{3}(?!\d))")
 _THOUSANDS_OR_DECIMALS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _TWO_READINGS = re.compile(_THOUSANDS_OR_DECIMALS)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
-_CLEAR_DECIMAL = {
-    mark: re.compile(
-        rf"^ *(?!{_THOUSANDS_OR_DECIMALS} *$)[+-]?[\d{other}]*[{mark}]\d+(?:[eE][+-]?\d+)? *$",
-        re.MULTILINE,
-    )
-    for mark, other in _OTHER_MARK.items()
+_NOT_IN_DOUBT = rf"(?!{_THOUSANDS_OR_DECIMALS} *\0)"
+_SHOWS_DECIMAL_MARK = {  # In cells with a NUL on each side. Millions in commas imply points.
+    ",": re.compile(rf"\0 *{_NOT_IN_DOUBT}[+-]?[\d.]*,\d+([eE][+-]?\d+)? *\0"),
+    ".": re.compile(
+        rf"\0 *{_NOT_IN_DOUBT}[+-]?([\d,]*\.\d+([eE][+-]?\d+)?|\d+(,\d{{3}}){{2,}}) *\0"
+    ),
 }
 
 
@@ -44,8 +43,10 @@ def text_of(cell: str) -> str:
 
 
 def _needs_apostrophe(text: str) -> bool:
+    """Whether it would pass for a formula, lose its spaces, or suggest decimal commas."""
     core = text.lstrip("'")
-    return core.startswith(_FORMULA_STARTS) or core != core.strip()
+    is_like_a_number = "," in core and bool(_SHOWS_DECIMAL_MARK[","].match(f"\0{core}\0"))
+    return core.startswith(_FORMULA_STARTS) or core != core.strip() or is_like_a_number
 
 
 @dataclass
@@ -54,18 +55,18 @@ class Notation:
 
     delimiter: str = ","
     decimal_marks: set[str] = field(default_factory=set)
-    """The marks seen in numbers that have only one reading, such as `1,5` or `0.125`."""
+    """The marks shown by numbers that have only one reading, such as `1,5` or `0.125`."""
 
     def learn(self, cells: Sequence[str]) -> None:
-        column = "\n".join(cells)
-        for mark in _OTHER_MARK.keys() - self.decimal_marks:
-            if mark in column and _CLEAR_DECIMAL[mark].search(column):
+        column = "\0".join(["", *cells, ""])
+        for mark in _SHOWS_DECIMAL_MARK.keys() - self.decimal_marks:
+            if (mark in column or "," in column) and _SHOWS_DECIMAL_MARK[mark].search(column):
                 self.decimal_marks.add(mark)
 
     def plain_numbers(self, cells: Sequence[str]) -> Floats | None:
         """The quick way to read a column, or None if some cell needs a closer look."""
         column = "\n".join(cells)
-        marks = [mark for mark in _OTHER_MARK if mark in column]
+        marks = [mark for mark in ".," if mark in column]
         if "_" in column or not all(map(self._is_decimal, marks)):
             return None
         if "," in marks:
@@ -90,7 +91,7 @@ class Notation:
                     f"or {text}0 for the other."
                 )
         try:
-            value = math.nan if "_" in text else float(text.replace(",", "."))
+            value = float(text.replace(",", ".").replace("_", " "))  # Python would take `1_0`.
         except ValueError:
             raise ValueError("is not a number. Write it in digits, such as 1250.5.") from None
         if not math.isfinite(value):

@@ -28,10 +28,14 @@ _BYTE_ORDER_MARKS = {
 }
 _DELIMITER_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _NOT_PART_OF_A_NAME = re.compile(r"\(.*?\)|\[.*?\]|[\s_#\ufeff-]")
+_NOT_WESTERN = re.compile(rb"(?![\xc4\xd6\xdc\xdf\xe4\xf6\xfc]{2})[\x80-\xff]{4}")
+"""Four bytes past ASCII in a row, unless they are umlauts, come from some other code page."""
 _OR_WINDOWS_1252 = "rsu_cosim.or_windows_1252"
 
 
 def _as_windows_1252(error: Any) -> tuple[str, int]:
+    if _NOT_WESTERN.match(error.object, error.start):
+        raise error
     return error.object[error.start : error.end].decode("cp1252"), error.end
 
 

@@ -76,8 +76,8 @@ class Table:
         is_empty = np.isnan(values)
         if default is not None:
             values[is_empty] = default
-        elif is_empty.any():
-            raise self.error(int(is_empty.argmax()), f"{name} is empty. Fill in a number.")
+        else:
+            self.refuse(name, is_empty, "is empty. Fill in a number.")
         return values
 
     def integers(
@@ -104,4 +104,7 @@ class Table:
             raise self._fault(name, index, str(error)) from None
 
     def _fault(self, name: str, index: int, complaint: str) -> InputError:
-        return self.error(index, f"{name} {text_of(self._column(name)[index])[:60]!r} {complaint}")
+        value = text_of(self._column(name)[index])[:60]
+        return self.error(
+            index, f"{name} {value!r} {complaint}" if value else f"{name} {complaint}"
+        )

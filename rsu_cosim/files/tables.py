@@ -140,7 +140,7 @@ def _part(
         is_filled = [bool("".join(record).strip()) for record in records]
         records, rows = list(compress(records, is_filled)), rows[np.array(is_filled, np.bool_)]
         for record, row in zip(records, rows, strict=True):
-            if surplus := "".join(record[width:]).strip():
+            if surplus := header.delimiter.join(filter(str.strip, record[width:])):
                 raise InputError(
                     f"{path}, row {row}: {surplus[:60]!r} stands past the header's {width} "
                     f"columns. Put quotes around any cell that holds {header.delimiter!r}."
