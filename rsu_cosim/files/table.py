@@ -1,7 +1,9 @@
 """A table's cells, and their checked conversion to names and numbers."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -50,7 +52,7 @@ class Table:
     def coded_texts(self, name: str) -> tuple[Texts, Ints]:
         """The column as one text for each distinct cell, and each row's index into those."""
         cells = self._column(name)
-        code_of = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        code_of: dict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(code_of.__getitem__, cells), np.int64, len(cells))
         texts = [text_of(cell) for cell in code_of]
         is_long = np.array([len(text) > _NAME_CHARACTERS for text in texts], np.bool_)
