@@ -103,6 +103,7 @@ def connected(address: str, backend: Backend | None) -> Iterator[Cluster]:
     try:
         import dask
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise CosimError("--cluster needs Dask. Run: pip install 'rsu-cosim[cluster]'") from None
     try:
@@ -112,8 +113,9 @@ def connected(address: str, backend: Backend | None) -> Iterator[Cluster]:
             f"No Dask scheduler answered at {address} within {_CONNECT_S} s ({error}). Check the "
             "address that `dask scheduler` printed, or leave --cluster out to run here."
         ) from error
-    # Traces travel within their tasks on purpose.
-    with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+    large_tasks = {"distributed.admin.large-graph-warning-threshold": "1TB"}  # They hold traces.
+    # Dask would log the traceback of a lost connection, which `Cluster` words plainly.
+    with silence_logging_cmgr(logging.CRITICAL), dask.config.set(large_tasks), client:
         yield Cluster(client, address, backend)
 
 
