@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- How sumo-gui draws under the overlay: pale roads, and vehicles, dots and text that keep their
+<!-- How sumo-gui draws under the overlay: pale roads, and vehicles and text that keep their
      size at any zoom. A mode is a scheme's place in sumo-gui's menu. The product adds an entry
      for each state of a vehicle to the two vehicle schemes. -->
 <viewsettings>
@@ -19,7 +19,7 @@
                 <entry color="225,229,233" name="closed"/>
             </colorScheme>
         </edges>
-        <junctions junctionMode="0" drawCrossingsAndWalkingareas="0">
+        <junctions junctionMode="0" junction_minSize="0" drawCrossingsAndWalkingareas="0">
             <colorScheme name="uniform">
                 <entry color="184,190,196"/>
             </colorScheme>
@@ -31,8 +31,7 @@
             <scalingScheme name="by param (numerical)" interpolated="0"/>
         </vehicles>
         <additionals add_exaggeration="0"/>
-        <pois poi_minSize="0" poi_constantSize="1" poiDetail="16"
-              poiText_show="1" poiTextParam="text" poiText_size="44" poiText_color="29,35,41"/>
+        <pois poi_minSize="0" poiText_show="1" poiTextParam="text" poiText_size="44" poiText_color="29,35,41"/>
         <polys poly_minSize="0"/>
         <legend showSizeLegend="1"/>
     </scheme>

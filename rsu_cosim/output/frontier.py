@@ -6,13 +6,21 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from rsu_cosim.files.tables import csv_blocks
 from rsu_cosim.output import palette
 from rsu_cosim.study.evaluation import Interval, Results, flat_row
 from rsu_cosim.study.frontier import fewest_within
 from rsu_cosim.study.scenario import Scenario
+
+_TIGHT_LEGEND: dict[str, Any] = {
+    "fontsize": 8,
+    "borderaxespad": 0,
+    "columnspacing": 1,
+    "handlelength": 1.6,
+    "handletextpad": 0.4,
+}
 
 
 def publish_frontier(scenario: Scenario, points: Results) -> None:
@@ -37,18 +45,14 @@ def frontier_figure(points: Results) -> Figure:
     for axes in (drops, costs):
         if enough:
             count = len(enough.placement.rsus)
-            label = f"fewest within the cap: {count}" if axes is drops else None
+            label = f"{count} RSUs keep it" if axes is drops else None
             axes.axvline(count, color=palette.GREY, linestyle=":", linewidth=1.1, label=label)
         axes.set_xlabel("Number of RSUs")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         axes.set_ylim(bottom=0)
-    drops.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=1)
-    costs.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, **_TIGHT_LEGEND)
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, **_TIGHT_LEGEND)
     figure.supxlabel(_conditions(points), fontsize=8, color=palette.GREY)
     return figure
-
-
-_TIGHT_LEGEND: dict[str, Any] = {"borderaxespad": 0, "columnspacing": 1, "handletextpad": 0.4}
 
 
 def _draw_drops(axes: Axes, counts: Sequence[int], points: Results) -> None:
@@ -56,9 +60,12 @@ def _draw_drops(axes: Axes, counts: Sequence[int], points: Results) -> None:
     errors = _errors(ratios, [point.drop_ratio_ci95 for point in points])
     axes.errorbar(counts, ratios, errors, color=palette.DROPPED, marker="o", elinewidth=0.8)
     cap = points[0].max_drop
-    axes.axhline(cap, color=palette.INK, linestyle="--", linewidth=1, label=f"cap: {100 * cap:g}%")
-    axes.set_title("Requests dropped")
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.axhline(
+        cap, color=palette.INK, linestyle="--", linewidth=1, label=f"cap of {100 * cap:g}%"
+    )
+    axes.set_title("Drops")
+    axes.set_ylabel("Share of requests")
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
 
 
@@ -71,6 +78,8 @@ def _draw_costs(axes: Axes, counts: Sequence[int], points: Results) -> None:
     axes.plot(counts, total, color=palette.INK, marker="o", label="total")
     axes.plot(counts, opening, color=palette.OPENING, marker="s", label="opening")
     axes.plot(counts, service, color=palette.SERVICE, marker="^", label="service")
+    over_cap = [index for index, point in enumerate(points) if point.over_cap]
+    axes.plot(counts, total, "o", color=palette.INK, markerfacecolor="white", markevery=over_cap)
     axes.set_title("Cost")
     axes.yaxis.set_major_formatter(EngFormatter(sep="") if max(total) >= 1000 else "{x:g}")
 
@@ -83,7 +92,10 @@ def _errors(means: Sequence[float], intervals: Sequence[Interval | None]) -> Any
 def _conditions(points: Results) -> str:
     first = points[0]
     count = len(first.traces)
-    return (
-        f"{first.scheduler} scheduler, {first.foresight} foresight, {first.cost_preset} costs. "
-        + (f"Bars are 95% intervals over {count} traces." if count > 1 else "One trace.")
-    )
+    sentences = [
+        f"{first.scheduler} scheduler, {first.foresight} foresight, {first.cost_preset} costs.",
+        f"95% intervals over {count} traces." if count > 1 else "One trace.",
+    ]
+    if any(point.over_cap for point in points):
+        sentences.append("Hollow totals break the cap.")
+    return " ".join(sentences)

@@ -2,27 +2,72 @@
 
 from collections.abc import Iterable
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
+from rsu_cosim.arrays import Floats
+from rsu_cosim.roads.sites import Sites
 from rsu_cosim.rsus import Rsus
 from rsu_cosim.study.scenario import Scenario
 
 _MARGIN = 0.02
 _LEAST_MARGIN_M = 20.0
+_MARKERS = ((24, 0), (4, 0), (3, 0), (4, 45), (3, 180))
+"""Corners and a turn in degrees: a disc, a diamond, a triangle, a square and so on."""
 
 
-def extent_of(scenario: Scenario, placements: Iterable[Rsus]) -> list[float]:
-    """`xmin, ymin, xmax, ymax` around the roads, the sites and each RSU's range. Never flat."""
+class Box(NamedTuple):
+    xmin: float
+    ymin: float
+    xmax: float
+    ymax: float
+
+    @property
+    def width(self) -> float:
+        return self.xmax - self.xmin
+
+    @property
+    def height(self) -> float:
+        return self.ymax - self.ymin
+
+    @property
+    def aspect(self) -> float:
+        return self.width / self.height
+
+
+def extent_of(scenario: Scenario, placements: Iterable[Rsus]) -> Box:
+    """A box around the roads, the sites and each RSU's range. It is never flat."""
     corners = [np.reshape(scenario.network.bounds, (2, 2)), scenario.sites.xy]
     for rsus in placements:
         corners += [rsus.xy - rsus.range_m[:, None], rsus.xy + rsus.range_m[:, None]]
     points = np.concatenate(corners)
     margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_M)
-    return [*(points.min(axis=0) - margin).tolist(), *(points.max(axis=0) + margin).tolist()]
+    return Box(*(points.min(axis=0) - margin).tolist(), *(points.max(axis=0) + margin).tolist())
 
 
-def short_name(placement: str) -> str:
-    """A placement's name for people. One from a file with a full path loses its folders."""
-    path = PurePath(placement)
-    return path.name if path.is_absolute() else placement
+def closed_sites(scenario: Scenario, rsus: Rsus) -> Sites:
+    """The sites where none of `rsus` stands. Names cannot tell, since a file may give its own."""
+    taken = set(map(tuple, rsus.xy.round().tolist()))
+    return scenario.sites.take(
+        [tuple(xy) not in taken for xy in scenario.sites.xy.round().tolist()]
+    )
+
+
+def marker(type_number: int) -> Floats:
+    """The outline that marks an RSU of this type. Each has the area of the unit circle."""
+    corners, turn = _MARKERS[type_number % len(_MARKERS)]
+    angle = 2 * np.pi / corners
+    return regular_polygon(corners, turn) * np.sqrt(angle / np.sin(angle))
+
+
+def regular_polygon(corners: int, turn_degrees: float = 0) -> Floats:
+    """Points on the unit circle. Unless it is turned, the first is at the top."""
+    angles = np.radians(turn_degrees + np.linspace(0, 360, corners, endpoint=False))
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def short_name(name: str) -> str:
+    """A scenario's or a placement's name for people. A file's full path loses its folders."""
+    path = PurePath(name)
+    return path.name if path.is_absolute() else name

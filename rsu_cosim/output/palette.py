@@ -1,7 +1,7 @@
 """The colours and the Matplotlib style of every picture.
 
-The hues are Okabe and Ito's, which stay apart under the common kinds of colour blindness. No picture
-relies on hue alone: each colour comes with a marker, a dash or a label of its own.
+The hues are Okabe and Ito's, which stay apart under the common kinds of colour blindness. No
+picture relies on hue alone: each colour comes with a marker, a dash or a label of its own.
 """
 
 import io
@@ -66,10 +66,10 @@ def rsu_colour(type_number: int) -> str:
 @contextmanager
 def figure_style() -> Iterator[None]:
     """Draw and save figures within this block. The user's own Matplotlib settings play no part."""
-    import matplotlib.style
+    from matplotlib import rcsetup, style
 
-    cycle = matplotlib.rcsetup.cycler(color=SERIES)
-    with matplotlib.style.context(["default", _STYLE | {"axes.prop_cycle": cycle}]):
+    cycle = rcsetup.cycler(color=SERIES)
+    with style.context(["default", _STYLE | {"axes.prop_cycle": cycle}]):
         yield
 
 

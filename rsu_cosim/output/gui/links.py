@@ -3,11 +3,15 @@
 import numpy as np
 
 from rsu_cosim.arrays import Floats
-from rsu_cosim.output.gui.shapes import LINK, LINK_HALF_WIDTH, Box, Layer
+from rsu_cosim.output import palette
+from rsu_cosim.output.gui.shapes import Glyph, Layer, rectangle, rgba
+from rsu_cosim.output.maps import Box
 from rsu_cosim.traffic.backend import Sumo
 
 _ALONG = np.linspace(0, 1, 13)
-_BOW = 0.024  # In heights of the view.
+_HALF_WIDTH, _BOW = 0.0014, 0.022  # In heights of the view.
+
+LINK = Glyph(rgba(palette.GREEN), rectangle(-0.015, -_HALF_WIDTH, 0.015, _HALF_WIDTH))
 
 
 class Links:
@@ -19,7 +23,7 @@ class Links:
         self._half_width_m = self._bow_m = 0.0
 
     def scale_to(self, view: Box) -> None:
-        self._half_width_m, self._bow_m = LINK_HALF_WIDTH * view.height, _BOW * view.height
+        self._half_width_m, self._bow_m = _HALF_WIDTH * view.height, _BOW * view.height
         for name in self._names:
             self._polygon.setLineWidth(name, self._half_width_m)
 
@@ -31,12 +35,12 @@ class Links:
             self._polygon.setShape(name, line)
         for line in lines[len(self._names) :]:
             name = f"transmission {len(self._names)}"
-            self._polygon.add(name, line, LINK, False, "", Layer.LINK, self._half_width_m)
+            self._polygon.add(name, line, LINK.colour, False, "", Layer.LINK, self._half_width_m)
             self._names.append(name)
 
 
 def _bowed(starts: Floats, ends: Floats, bow_m: float) -> Floats:
-    """A curve from each start to its end, with shape `(lines, points, 2)`. A short one is a loop."""
+    """A curve from each start to its end, with shape `(lines, points, 2)`. A short one loops."""
     start, end = (xy @ np.array([[1], [1j]]) for xy in (starts, ends))
     ahead = np.exp(1j * np.angle(end - start))
     swing = 4 * _ALONG * (1 - _ALONG) * (1j + 2 * _ALONG - 1)

@@ -1,19 +1,23 @@
-"""What the overlay's shapes are made of: colours, layers and outlines as TraCI takes them."""
+"""What the overlay is made of: colours, layers and outlines, as TraCI takes them.
+
+TraCI does not tell the view's size in pixels. So what keeps its size on the screen is measured in
+heights of the view, and is scaled whenever the view changes.
+"""
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from rsu_cosim.arrays import Floats
 from rsu_cosim.output import palette
-from rsu_cosim.traffic.backend import Sumo
+from rsu_cosim.output.maps import Box, marker, regular_polygon
 
 Rgba = tuple[int, int, int, int]
-Point = tuple[float, float]
 
 
 class Layer(IntEnum):
-    """SUMO draws roads between the rims and the sites, and vehicles between the sites and links."""
+    """SUMO draws roads between the rims and the sites, and vehicles between sites and links."""
 
     RANGE = 0
     RIM = 1
@@ -24,24 +28,14 @@ class Layer(IntEnum):
     KEY = 910
 
 
-class Box(NamedTuple):
-    xmin: float
-    ymin: float
-    xmax: float
-    ymax: float
+class Glyph(NamedTuple):
+    colour: Rgba
+    outline: Floats
+    """In heights of the view."""
 
-    @property
-    def width(self) -> float:
-        return self.xmax - self.xmin
-
-    @property
-    def height(self) -> float:
-        return self.ymax - self.ymin
-
-    @property
-    def corners(self) -> list[Point]:
-        left, bottom, right, top = self
-        return [(left, bottom), (right, bottom), (right, top), (left, top)]
+    def around(self, xy: Floats, view: Box) -> list[list[float]]:
+        """The outline in metres."""
+        return (xy + self.outline * view.height).tolist()
 
 
 def rgba(colour: str, strength: float = 1.0) -> Rgba:
@@ -50,29 +44,12 @@ def rgba(colour: str, strength: float = 1.0) -> Rgba:
     return red, green, blue, 255
 
 
-def circle(centre: Point, radius: float) -> list[Point]:
-    """A closed outline."""
-    points = complex(*centre) + radius * np.exp(1j * np.linspace(0, 2 * np.pi, 49))
-    return list(zip(points.real.tolist(), points.imag.tolist(), strict=True))
+def rectangle(left: float, bottom: float, right: float, top: float) -> Floats:
+    return np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
 
 
-class Dot(NamedTuple):
-    """A point of interest, which keeps its size on the screen at any zoom."""
-
-    colour: Rgba
-    size: float
+def rsu_glyph(type_number: int) -> Glyph:
+    return Glyph(rgba(palette.rsu_colour(type_number)), 0.0085 * marker(type_number))
 
 
-def rsu_dot(type_number: int) -> Dot:
-    return Dot(rgba(palette.rsu_colour(type_number)), 1.6)
-
-
-CLOSED_SITE = Dot(rgba(palette.GREY, 0.55), 1.2)
-LINK = rgba(palette.GREEN)
-LINK_HALF_WIDTH = 0.0014
-"""In heights of the view."""
-PANEL = rgba(palette.PALE, 0.4)
-
-
-def add_dot(sumo: Sumo, name: str, xy: Any, dot: Dot, kind: str, layer: Layer) -> None:
-    sumo.poi.add(name, *xy, dot.colour, kind, layer, width=dot.size, height=dot.size)
+CLOSED_SITE = Glyph(rgba(palette.GREY, 0.45), 0.006 * regular_polygon(12))

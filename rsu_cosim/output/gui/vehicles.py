@@ -6,15 +6,18 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+import numpy as np
+
 from rsu_cosim.files.shipped import SUMO_CONFIGS
 from rsu_cosim.online.referee import Referee
 from rsu_cosim.output import palette
-from rsu_cosim.output.gui.shapes import Rgba, rgba
+from rsu_cosim.output.gui.shapes import Glyph, Rgba, rgba
 from rsu_cosim.traffic.backend import Sumo
 from rsu_cosim.traffic.trace import Frame
 
 STATE_PARAMETER = "rsu_cosim.state"
 _DROP_SHOWN_SLOTS = 10
+_ARROW = np.array([(0.016, 0), (-0.016, 0.0065), (-0.016, -0.0065)])
 
 
 class Look(NamedTuple):
@@ -22,6 +25,11 @@ class Look(NamedTuple):
     """The value of `STATE_PARAMETER`."""
     colour: Rgba
     size: float
+
+    @property
+    def glyph(self) -> Glyph:
+        """Such a vehicle as SUMO draws it."""
+        return Glyph(self.colour, self.size * _ARROW)
 
 
 class State(Look, Enum):
@@ -52,9 +60,9 @@ class Vehicles:
 
     def update(self, frame: Frame, referee: Referee, receiving: list[int]) -> None:
         self._names.update((trip.vehicle, trip.name) for trip in frame.trips)
-        waiting = (*referee.open.values(), *referee.unknown.values())
         since = frame.slot - _DROP_SHOWN_SLOTS + 1
         dropped = takewhile(lambda request: request.due > since, reversed(referee.dropped))
+        waiting = (referee.requests[number] for number in (*referee.open, *referee.unknown))
         states = {request.vehicle: State.WAITING for request in waiting}
         states |= {request.vehicle: State.DROPPED for request in dropped}
         states |= dict.fromkeys(receiving, State.RECEIVING)

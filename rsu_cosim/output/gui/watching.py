@@ -12,20 +12,17 @@ from rsu_cosim.online.referee import Referee
 from rsu_cosim.online.schedulers import SchedulerSpec, fresh_scheduler, name_of
 from rsu_cosim.output.gui.checks import check_options
 from rsu_cosim.output.gui.overlay import Overlay
-from rsu_cosim.output.gui.vehicles import write_view_settings
+from rsu_cosim.output.gui.window import window, window_launch
 from rsu_cosim.rsus import Placement
 from rsu_cosim.study.evaluation import Evaluation
-from rsu_cosim.study.recording import launch_of
 from rsu_cosim.study.scenario import Scenario
-from rsu_cosim.traffic.backend import Launch, SumoClosedError, connected
+from rsu_cosim.traffic.backend import SumoClosedError
 from rsu_cosim.traffic.live import live_frames
 from rsu_cosim.traffic.trace import Frame
 
 log = logging.getLogger(__name__)
 
 _WATCHING_DELAY_MS = 100.0
-# SUMO's own delay stays at 0, since it would also slow the warm-up.
-_OPTIONS = ("--start", "--quit-on-end", "--delay", "0", "--window-size", "1280,860")
 
 
 def show(
@@ -53,12 +50,14 @@ def show(
     def watch(frame: Frame, referees: Sequence[Referee]) -> None:
         seen[:] = referees
         overlay.draw(frame, referees)
+        if delay_ms:
+            overlay.repaint()
         pace.wait()
 
     with atomic.scratch_folder(scenario.folder.path) as scratch:
         picture = scratch / f"picture{screenshot.suffix.lower()}" if screenshot else None
         try:
-            with connected(window_launch(scenario, trace, scratch), "sumo-gui") as sumo:
+            with window(window_launch(scenario, trace, scratch)) as sumo:
                 overlay = Overlay(sumo, scenario, placement, name_of(scheduler), trace)
                 frames = islice(live_frames(sumo, network, settings), _slots(scenario, until_s))
                 simulate(frames, network, settings, trace, pairs, watch=watch)
@@ -73,14 +72,6 @@ def show(
 
     outcome = seen[0].outcome() if seen else simulate([], network, settings, trace, pairs)[0]
     return Evaluation.of(placement, name_of(scheduler), "predicted", settings, {trace: outcome})
-
-
-def window_launch(scenario: Scenario, trace: int, scratch: Path) -> Launch:
-    """How `sumo-gui` is started. Its view settings go into `scratch`, within the run folder."""
-    write_view_settings(scratch / "view.xml")
-    launch = launch_of(scenario, trace)
-    view = ("--gui-settings-file", f"{scratch.name}/view.xml")
-    return Launch(launch.folder, (*launch.arguments, *view, *_OPTIONS))
 
 
 def _slots(scenario: Scenario, until_s: float | None) -> int:

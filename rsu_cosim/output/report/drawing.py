@@ -1,0 +1,78 @@
+"""The map's geometry, in the units of its SVG: 1,000 wide, with y growing downwards."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rsu_cosim.arrays import Floats
+from rsu_cosim.output import maps
+from rsu_cosim.rsus import Rsus
+from rsu_cosim.study.evaluation import Evaluation
+from rsu_cosim.study.scenario import Scenario
+
+_WIDTH = 1000
+_LEAST_HEIGHT, _MOST_HEIGHT = 240, 600
+_DROP_CELL = 14
+_MOST_TRACK_POINTS = 40_000
+
+
+class Drops(NamedTuple):
+    """Dropped requests that were released close together."""
+
+    x: float
+    y: float
+    requests: int
+
+
+class Drawing:
+    """One frame for all placements, so that the map holds still when the reader switches."""
+
+    def __init__(self, scenario: Scenario, placements: Iterable[Rsus]) -> None:
+        self._scenario = scenario
+        box = maps.extent_of(scenario, placements)
+        self.units_per_m = min(_WIDTH / box.width, _MOST_HEIGHT / box.height)
+        self.width, self.height = _WIDTH, round(max(box.height * self.units_per_m, _LEAST_HEIGHT))
+        self._centre = np.reshape(box, (2, 2)).mean(axis=0)
+
+    def place(self, xy: Floats) -> Floats:
+        """Where these positions, in the network's metres, are drawn."""
+        from_centre = (xy - self._centre) * self.units_per_m * (1, -1)
+        return (from_centre + np.array([self.width, self.height]) / 2).round(2)
+
+    def ways(self, for_cars: bool) -> str:
+        """A path along the edges that take cars, or along the others."""
+        network = self._scenario.network
+        points = self.place(network.points)
+        spans = zip(pairwise(network.first_point), network.edge_takes_cars, strict=True)
+        return _path(points[start:end] for (start, end), cars in spans if cars == for_cars)
+
+    def tracks(self) -> str:
+        """A path of dots at recorded positions, which stand in for roads where there are none."""
+        if len(self._scenario.network.edge_name):
+            return ""
+        points = np.unique(self.place(self._scenario.roads.tracks(0).xy).round(), axis=0)
+        thinned = points[:: len(points) // _MOST_TRACK_POINTS + 1]
+        return "".join(f"M{x:g} {y:g}h0" for x, y in thinned.tolist())
+
+    def drops(self, result: Evaluation) -> list[Drops]:
+        """The drops in each cell of a grid, at their mean position. The most come last."""
+        points = self.place(result.dropped_xy)
+        _, cell, counts = np.unique(
+            points // _DROP_CELL, axis=0, return_inverse=True, return_counts=True
+        )
+        x, y = ((np.bincount(cell.ravel(), axis) / counts).round(2).tolist() for axis in points.T)
+        requests = np.round(counts * result.dropped / max(len(points), 1)).astype(int)
+        return sorted(map(Drops, x, y, requests.tolist()), key=lambda drops: drops.requests)
+
+    @staticmethod
+    def marker(type_number: int) -> str:
+        """A path around the origin, of about unit radius."""
+        return _path([(maps.marker(type_number) * (1, -1)).round(3)]) + "Z"
+
+
+def _path(lines: Iterable[Floats]) -> str:
+    return "".join(
+        "M" + " ".join(f"{value:g}" for value in line.ravel().tolist()) for line in lines
+    )

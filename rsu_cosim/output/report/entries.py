@@ -1,0 +1,58 @@
+"""The findings by placement, and the choice of the one that the report leads with."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from rsu_cosim.design.result import Design, Status
+from rsu_cosim.online.schedulers import HINDSIGHT
+from rsu_cosim.output.maps import short_name
+from rsu_cosim.rsus import Rsus
+from rsu_cosim.study.evaluation import Evaluation
+from rsu_cosim.study.findings import Findings
+from rsu_cosim.study.robust import SCHEDULER
+
+_LEADING_METHODS = ("optimal", "ilp", "robust")
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A placement. It has a design, or results, or both."""
+
+    name: str
+    rsus: Rsus
+    design: Design | None
+    results: tuple[Evaluation, ...]
+
+    @cached_property
+    def result(self) -> Evaluation | None:
+        """The result that speaks for the placement: the best that could be deployed."""
+        return min(self.results, key=_rank, default=None)
+
+
+def entries_of(findings: Findings) -> list[Entry]:
+    """One for each placement, under a name of its own. The first is the report's answer."""
+    designs = {d.method: d for d in findings.designs if d.status is not Status.RELAXED}
+    options = findings.scenario.options
+    placements = {name: options.take(options.flags(d.opened)) for name, d in designs.items()}
+    placements |= {result.placement.name: result.placement.rsus for result in findings.results}
+    leading = [name for name in _LEADING_METHODS if name in designs]
+    uses: Counter[str] = Counter()
+    entries = []
+    for name in dict.fromkeys([*leading, *placements]):
+        short = short_name(name)
+        uses[short] += 1
+        results = tuple(result for result in findings.results if result.placement.name == name)
+        label = short if uses[short] == 1 else f"{short} ({uses[short]})"
+        entries.append(Entry(label, placements[name], designs.get(name), results))
+    return entries
+
+
+def _rank(result: Evaluation) -> tuple[float, ...]:
+    return (
+        result.scheduler == HINDSIGHT,
+        result.foresight != "predicted",
+        result.scheduler != SCHEDULER,
+        max(result.drop_ratio, result.max_drop),
+        result.total_cost,
+    )

@@ -1,0 +1,24 @@
+"""How the report writes numbers."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+
+def percent(share: float, decimals: int = 2) -> str:
+    return f"{share:.{decimals}%}"
+
+
+def cap(share: float) -> str:
+    """A share that the user set, with no more digits than it has."""
+    return f"{100 * share:g}%"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def trace_list(traces: Sequence[int]) -> str:
+    """As `--traces` takes them: `0-3,7`."""
+    runs = groupby(enumerate(traces), key=lambda pair: pair[1] - pair[0])
+    spans = ([trace for _, trace in run] for _, run in runs)
+    return ",".join(f"{span[0]}-{span[-1]}" if span[1:] else str(span[0]) for span in spans)
