@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, NullFormatter
 
@@ -152,9 +153,13 @@ def _draw_line(
 ) -> None:
     places = [across.place(row) for row in rows]
     axes.plot(places, [row[panel.field] for row in rows], **style)
-    for place, row in zip(places, rows, strict=True):
-        if interval := row.get(f"{panel.field}_ci95"):
-            axes.vlines(place, *interval, color=style["color"], linewidth=0.8)
+    bars = [
+        [(place, end) for end in interval]
+        for place, row in zip(places, rows, strict=True)
+        if (interval := row.get(f"{panel.field}_ci95"))
+    ]
+    # The wide intervals of a few traces must not flatten the lines.
+    axes.add_collection(LineCollection(bars, color=style["color"], linewidth=0.8), autolim=False)
 
 
 def _mark_heights(axes: Axes, panel: _Panel, rows: Sequence[Row]) -> None:
