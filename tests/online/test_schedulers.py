@@ -13,7 +13,7 @@ FAR = 900
 
 
 def schedule(name, xs, wanted, rsus=(0,), foresight="exact"):
-    """The slot, request and RSU of each unit, on a line. `wanted` is vehicle, release, due, size."""
+    """Each unit's slot, request and RSU, on a line. `wanted` has vehicle, release, due, size."""
     forecast = forecast_for(foresight, None, CLEAR)
     referee = Referee(rsus_at([(x, 0) for x in rsus], CLEAR), CLEAR, forecast)
     scheduler = fresh_scheduler(name)
