@@ -14,6 +14,7 @@ from .study.evaluation import Evaluation, Results
 from .study.findings import Findings
 from .study.load import Load
 from .study.robust import RobustDesign
+from .sweeps import Sweep, sweep
 from .version import __version__
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Status",
     "Study",
     "SumoError",
+    "Sweep",
     "Transmission",
     "View",
     "__version__",
@@ -43,5 +45,6 @@ __all__ = [
     "load",
     "read_instance",
     "solve",
+    "sweep",
     "write_instance",
 ]

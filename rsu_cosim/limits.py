@@ -13,7 +13,7 @@ TRACES = 1_000
 """Traces in one command."""
 VEHICLES = 2_000_000
 """Vehicles in one trace."""
-POSITIONS = 100_000_000
+POSITIONS = 50_000_000
 """Vehicle positions in one trace."""
 REQUESTS = 2_000_000
 """Requests in one trace or instance."""

@@ -7,6 +7,7 @@ import typer
 
 from rsu_cosim.cli import commands
 from rsu_cosim.cli.session import as_command
+from rsu_cosim.cli.sweep import sweep
 from rsu_cosim.version import __version__
 
 app = typer.Typer(
@@ -18,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in commands.ALL:
+for _command in (*commands.ALL, sweep):
     app.command()(as_command(_command))
 
 

@@ -46,8 +46,8 @@ def build_grid(grid: NetworkSettings, folder: Path) -> Network:
     run_tool("netconvert", ["-c", "grid.netccfg"], folder)
 
     net_file = folder / "network.net.xml"
-    undated = re.sub(r"<!--.*?-->\s*", "", net_file.read_text(), count=1, flags=re.DOTALL)
-    net_file.write_text(undated)
+    date_and_schema = r'(?s)<!--.*?-->\s*| xmlns:xsi="[^"]*"| xsi:\w+="[^"]*"'
+    net_file.write_text(re.sub(date_and_schema, "", net_file.read_text()))
     return read_network(net_file)
 
 

@@ -1,5 +1,6 @@
 """Settings from layers: a preset or a TOML file, then overrides, whose errors name the layer."""
 
+import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -37,16 +38,22 @@ def read_toml(path: Path) -> dict[str, Any]:
         content = stream.read(_TOML_BYTES + 1)
     limits.check(len(content), _TOML_BYTES, f"bytes of {path}", "Is it a settings file?")
     try:
-        utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-        return tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig"))
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
+        return tomllib.loads(_decoded(content))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path}: {error}. Write TOML: a [table] line, then lines like key = 1.5 or "
             'key = "text".'
         ) from None
+
+
+def _decoded(content: bytes) -> str:
+    """TOML is UTF-8, but editors on Windows also save UTF-16 and their own code page."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
 
 
 def from_document(document: Mapping[str, Any], path: Path) -> Settings:
@@ -94,7 +101,9 @@ def parse_value(text: str) -> Any:
             return tomllib.loads(f"value = {spelling}")["value"]
         except (ValueError, RecursionError):
             continue
-    return text
+    return (
+        [word.strip() for word in text.split(",")] if re.fullmatch(r"\w+(, *\w+)+", text) else text
+    )
 
 
 def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

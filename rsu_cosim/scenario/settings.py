@@ -182,7 +182,7 @@ class Settings(Table):
     requests: RequestSettings = RequestSettings()
     radio: RadioSettings = RadioSettings()
     costs: CostSettings = CostSettings()
-    rsu: dict[TypeName, RsuType] = Field({"grid": RsuType()}, min_length=1, max_length=16)
+    rsu: dict[TypeName, RsuType] = Field(default={"grid": RsuType()}, min_length=1, max_length=16)
     design: DesignSettings = DesignSettings()
 
     @property

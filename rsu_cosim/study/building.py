@@ -1,29 +1,28 @@
 """From a name, overrides and users' files to a built scenario."""
 
-import logging
 import shutil
+import tempfile
 from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rsu_cosim import limits, progress
 from rsu_cosim.errors import InputError, suggestion
-from rsu_cosim.files import atomic
 from rsu_cosim.roads.site_files import write_sites
 from rsu_cosim.roads.sumo_tools import sumo_version
 from rsu_cosim.scenario import layers
 from rsu_cosim.scenario.folder import RunFolder, Saved, read_saved
 from rsu_cosim.scenario.layers import Overrides
-from rsu_cosim.scenario.settings import Settings
+from rsu_cosim.scenario.settings import RequestSettings, Settings, TrafficSettings
 from rsu_cosim.study import recording, siting
 from rsu_cosim.study.roads import Roads, import_roads
 from rsu_cosim.study.scenario import Scenario
 
-log = logging.getLogger(__name__)
-
 _RUNS = Path("runs")
-_IMPORTED = ("inputs.imported", "inputs.imported_sites")
+_TOWN_MPS = 50 / 3.6
 
 
 def build_scenario(
@@ -34,14 +33,14 @@ def build_scenario(
     run, start, stated = _starting_point(name, dir, fresh, overrides)
     with progress.task("Building the scenario"):
         scenario = _assemble(run, start, overrides, stated)
-        changed = _differences(start.settings, scenario.settings)
-        # What a TOML file's own inputs bring about is worked out again from that file each time.
-        is_from_flags = any(key.startswith("inputs.") for key in overrides)
-        keys = {*start.overridden, *overrides, *(changed if is_from_flags else ())}
-        kept = sorted(key for key in keys if not key.startswith("inputs.") or key in _IMPORTED)
-        published = _views(scenario)
-        run.save(Saved(start.name, scenario.settings, tuple(kept)), sumo_version())
-        for file, content in published.items():
+        keys = {*start.overridden, *(key for key in overrides if not key.startswith("inputs."))}
+        if name.lower().endswith(".toml") and any(key.startswith("inputs.") for key in overrides):
+            # The file is read afresh each time, so all that the flags brought must be noted.
+            keys |= _differences(start.settings, scenario.settings)
+        views = _views(scenario)
+        if (saved := Saved(start.name, scenario.settings, tuple(sorted(keys)))) != run.saved():
+            run.save(saved, sumo_version())
+        for file, content in views.items():
             run.publish(file, content)
     return scenario
 
@@ -178,28 +177,43 @@ def _import_roads(
     done = {"network": None, "routes": [], "fcd": [], "imported": copy}
     settings = layers.overridden(settings, {"inputs": done})
 
-    origin = Roads.of(settings, run).origin
-    adapted: dict[str, Any] = {"costs.preset": "field"}
-    if origin.traffic != "generated":
-        adapted["traffic.warmup_s"] = 0.0
-    if span_s := origin.span_s:
-        if origin.traffic == "recorded":  # Leave the last requests their whole window.
-            span_s = max(span_s - settings.requests.ttl_slots * settings.traffic.slot_s, span_s / 2)
-        longest_s = (
-            limits.DURATION_S if origin.traffic == "recorded" else Settings().traffic.duration_s
-        )
-        adapted["traffic.duration_s"] = max(min(span_s, longest_s), 1.0)
-    adapted = {key: value for key, value in adapted.items() if key not in stated}
+    suited = _suited_to(Roads.of(settings, run), settings)
+    adapted = {key: value for key, value in suited.items() if key not in stated}
     # A stated price outranks the one that the preset brings.
     prices = {key: value for key, value in _values(settings).items() if key in stated}
     return layers.overridden(settings, prices | adapted)
 
 
+def _suited_to(roads: Roads, settings: Settings) -> dict[str, Any]:
+    """The defaults for a user's roads: real prices, their traffic's length, and a short quiet zone.
+
+    The grid's quiet kilometre would leave a district almost no requests. This one is half as much
+    again as a vehicle on a main road drives while it receives one request.
+    """
+    origin, usual, limits_mps = roads.origin, TrafficSettings(), roads.network.edge_limit_mps
+    speed_mps = float(np.percentile(limits_mps, 90)) if len(limits_mps) else _TOWN_MPS
+    quiet_m = 1.5 * speed_mps * settings.requests.size_slots * settings.traffic.slot_s
+    duration_s = min(origin.span_s or usual.duration_s, usual.duration_s)
+    if origin.traffic == "recorded" and origin.span_s:  # All of it, less the last request's window.
+        window_s = settings.requests.ttl_slots * settings.traffic.slot_s
+        duration_s = min(max(origin.span_s - window_s, origin.span_s / 2), limits.DURATION_S)
+    return {
+        "costs.preset": "field",
+        "traffic.warmup_s": usual.warmup_s if origin.traffic == "generated" else 0.0,
+        "traffic.duration_s": max(duration_s, 1.0),
+        "requests.quiet_distance_m": min(
+            50 * round(quiet_m / 50), RequestSettings().quiet_distance_m
+        ),
+    }
+
+
 def _views(scenario: Scenario) -> dict[str, bytes]:
     """The files at the top of the run folder, beside its settings."""
-    with atomic.scratch_folder(scenario.folder.path) as scratch:
-        write_sites(scratch / "sites.csv", scenario.sites, scenario.network.projection)
-        views = {"sites.csv": (scratch / "sites.csv").read_bytes()}
+    with tempfile.TemporaryDirectory() as scratch:
+        write_sites(
+            sites_file := Path(scratch, "sites.csv"), scenario.sites, scenario.network.projection
+        )
+        views = {"sites.csv": sites_file.read_bytes()}
     if scenario.roads.configuration:
         views["scenario.sumocfg"] = recording.plain_configuration(scenario)
     return views

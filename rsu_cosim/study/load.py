@@ -21,6 +21,7 @@ from rsu_cosim.traffic.trace import Trace
 _SUSPECT_SHARE_OF_CAP, _CURED_SHARE_OF_CAP = 0.5, 0.1
 _LEAST_CAP = 0.02
 _FEWEST_REQUESTS = 10
+_QUIET_M = (250.0, 500.0, 1000.0, 1500.0)
 _SHARES = (0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)
 
 
@@ -104,8 +105,13 @@ def _too_few(probe: _Probe, load: Load) -> str:
     rates = [requests.rate_per_slot] + [
         rate for rate in (0.05, 0.2, 1.0) if rate > requests.rate_per_slot
     ]
+    distances_m = [
+        d
+        for d in (requests.quiet_distance_m, *_QUIET_M[::-1], 0.0)
+        if d <= requests.quiet_distance_m
+    ]
     for rate in rates:
-        for quiet_m in (requests.quiet_distance_m, requests.quiet_distance_m / 4, 0.0):
+        for quiet_m in distances_m:
             changes = {"requests.quiet_distance_m": quiet_m, "requests.rate_per_slot": rate}
             changes["traffic.equipped_share"] = 1.0
             if (count := probe.measure(changes).requests) >= _FEWEST_REQUESTS:
@@ -145,7 +151,7 @@ def _more_reach(settings: Settings) -> Iterable[dict[str, Any]]:
         f"rsu.{name}.range_m": rsu.range_m for name, rsu in settings.rsu.items() if rsu.range_m
     }
     ranges_m["radio.range_m"] = settings.radio.range_m
-    for distance_m in (250.0, 500.0, 1000.0, 1500.0):
+    for distance_m in _QUIET_M:
         if distance_m > quiet_m:
             yield {"requests.quiet_distance_m": distance_m}
     for factor in (1.5, 2, 3, 5):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,7 +11,7 @@ import numpy as np
 from rsu_cosim import limits
 from rsu_cosim.errors import InputError
 from rsu_cosim.files import stored
-from rsu_cosim.study.roads import CONFIGURATION
+from rsu_cosim.roads.importing import CONFIGURATION, check_contained, check_files, read_options
 from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.study.workers import Machine
 from rsu_cosim.traffic.backend import Backend, Launch, running
@@ -21,6 +21,7 @@ from rsu_cosim.traffic.trace import Frame, Trace
 # SUMO reads routes ahead. With routes this far past the end, a trace starts as a longer one does.
 _READ_AHEAD_S = 500.0
 _ROUTES, _DRIVERS = range(2)
+_check_roads = cache(check_contained)  # It reads the whole network, which never changes.
 
 
 def record(scenario: Scenario, traces: Sequence[int], machine: Machine) -> None:
@@ -74,13 +75,12 @@ def frames_of(scenario: Scenario, trace: int, backend: Backend | None) -> Iterat
 
 
 def launch_of(scenario: Scenario, trace: int) -> Launch:
-    """How SUMO is started for a trace."""
-    if scenario.settings.inputs.imported:
-        from rsu_cosim.roads.importing import check_contained
-
-        check_contained(scenario.roads.folder)
+    """How SUMO is started for a trace. The run folder may be someone else's, so it is checked."""
     options = {"configuration-file": _relative(scenario, scenario.roads.folder / CONFIGURATION)}
     options |= _options(scenario, trace)
+    _check_roads(scenario.roads.folder)
+    if routes := options.get("route-files"):
+        check_files([scenario.folder.path / routes])
     arguments = [word for name, value in options.items() for word in (f"--{name}", value)]
     return Launch(scenario.folder.path, tuple(arguments))
 
@@ -89,12 +89,10 @@ def plain_configuration(scenario: Scenario) -> bytes:
     """Trace 0 as a configuration for the top of the run folder, which plain `sumo` opens."""
     folder = scenario.roads.folder
     options = {}
-    for option in ElementTree.parse(folder / CONFIGURATION).iter():
-        if value := option.get("value"):
-            names = value.split(",")
-            if all(name and (folder / name).is_file() for name in names):
-                value = ",".join(_relative(scenario, folder / name) for name in names)
-            options[option.tag] = value
+    for name, (value, _) in read_options(folder / CONFIGURATION).items():
+        files = [folder / file for file in value.split(",")]
+        is_files = all(map(Path.is_file, files))
+        options[name] = ",".join(_relative(scenario, f) for f in files) if is_files else value
     root = ElementTree.Element("configuration")
     for name, value in (options | _options(scenario, 0)).items():
         ElementTree.SubElement(root, name, value=value)
@@ -132,7 +130,8 @@ def _options(scenario: Scenario, trace: int) -> dict[str, str]:
     if scenario.roads.origin.traffic == "generated":
         options["route-files"] = _relative(scenario, _routes(scenario, trace))
     elif _load_factor(scenario, trace) != 1:
-        options["scale"] = str(_load_factor(scenario, trace))
+        own, *_ = read_options(scenario.roads.folder / CONFIGURATION).get("scale", ["1"])
+        options["scale"] = str(float(own) * _load_factor(scenario, trace))
     return options
 
 

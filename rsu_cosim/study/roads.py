@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Literal
 
 from rsu_cosim.files import stored
+from rsu_cosim.roads.importing import CONFIGURATION, import_network
 from rsu_cosim.roads.network import Network
 from rsu_cosim.scenario.folder import RunFolder
 from rsu_cosim.scenario.settings import InputSettings, Settings
 from rsu_cosim.traffic.tracks import Tracks
 
-CONFIGURATION = "traffic.sumocfg"
 _IMPORT_AGAIN = "Import it again with build-scenario --from or --fcd."
 
 
@@ -37,7 +37,7 @@ class Roads:
         if settings.inputs.imported:
             folder = run.input(settings.inputs.imported, _IMPORT_AGAIN)
         else:
-            name = f"networks/{stored.key_of(settings.network.key())}"
+            name = f"grids/{stored.key_of(settings.network.key())}"
             folder = run.derived_folder(name, lambda into: _build_grid(settings, into))
         origin = Origin(**stored.load_json(folder / "origin.json"))
         return cls(folder, Network.load(folder / "network.npz"), origin)
@@ -69,7 +69,6 @@ class Roads:
 
 def import_roads(inputs: InputSettings, into: Path) -> None:
     """Fill a folder from a user's files, so that `Roads.of` can open it."""
-    from rsu_cosim.roads.importing import import_network
     from rsu_cosim.traffic.fcd import read_fcd
 
     given = [name for name in (inputs.network, *inputs.routes, *inputs.fcd) if name]

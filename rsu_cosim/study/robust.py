@@ -82,7 +82,12 @@ def robust_design(
     """Choose a rung of the ladder by its online results, then certify it or a higher one."""
     started = time.monotonic()
     rungs = candidates(scenario, start, terms, terms.max_drop, machine)
-    placements = [rung.is_open for rung in rungs]
+    # A rung that costs more than a higher one, and drops no less, is of no use.
+    placements = [
+        rung.is_open
+        for height, rung in enumerate(rungs)
+        if all(rung.total_cost <= higher.total_cost for higher in rungs[height:])
+    ]
     if terms.budget is None and terms.max_rsus is None:
         placements.append(scenario.options.one_at_each_site())
     placements = list({is_open.tobytes(): is_open for is_open in placements}.values())
@@ -152,7 +157,7 @@ def _choose(placements: Sequence[Bools], tester: _Tester, max_drop: float, deadl
     """Bisect for the lowest rung that keeps the cap, then climb for as long as that saves money."""
     low, high = 0, len(placements) - 1
     while low < high and time.monotonic() < deadline:
-        middle = (low + high) // 2
+        middle = (low + high) // 2 if low else 0  # The cheapest often keeps the cap.
         low, high = (
             (low, middle) if tester.keeps(placements[middle], max_drop) else (middle + 1, high)
         )

@@ -40,9 +40,19 @@ def placement_in(path: Path, scenario: Scenario) -> Placement:
     """The placement in a CSV or GeoJSON file. An RSU of no stated type is of the first."""
     settings = scenario.settings
     nearness = _nearness(settings, scenario.roads)
-    sites = read_placement(path, scenario.network, scenario.sites, **nearness)
-    typed = replace(sites, type=np.where(sites.type == "", next(iter(settings.rsu)), sites.type))
-    return Placement(str(path), Rsus.options_at(typed, settings))
+    unpriced = replace(scenario.sites, opening_cost=np.full(len(scenario.sites), np.nan))
+    sites = read_placement(path, scenario.network, unpriced, **nearness)
+    types = np.where(sites.type == "", next(iter(settings.rsu)), sites.type)
+
+    # A row with no price of its own costs what design would pay for that type at that place.
+    options = scenario.options
+    offers = zip(map(tuple, options.xy.tolist()), options.type.tolist(), strict=True)
+    price_of = dict(zip(offers, options.price.tolist(), strict=True))
+    rows = zip(map(tuple, sites.xy.tolist()), types.tolist(), strict=True)
+    offered = [price_of.get(row, np.nan) for row in rows]
+    prices = np.where(np.isnan(sites.opening_cost), offered, sites.opening_cost)
+    sites = replace(sites, type=types, opening_cost=prices)
+    return Placement(str(path), Rsus.options_at(sites, settings))
 
 
 def _nearness(settings: Settings, roads: Roads) -> dict[str, Any]:

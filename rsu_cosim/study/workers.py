@@ -9,6 +9,7 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_args
 
+import cloudpickle
 import loky
 
 from rsu_cosim import progress
@@ -42,7 +43,7 @@ class Machine:
     ) -> list[Result]:
         """`work` on each item, with a progress bar. The first failure ends the rest."""
         with progress.task(title, total=len(items)) as task:
-            if min(self.jobs, len(items)) <= 1:
+            if min(self.jobs, len(items)) <= 1 or not _can_be_sent(work):
                 results = []
                 for item in items:
                     results.append(work(item))
@@ -75,6 +76,15 @@ def process_pool(jobs: int) -> Executor:
 def stop(pool: Any) -> None:
     """Kill the workers of a `process_pool`, and any SUMO that they started."""
     pool.shutdown(wait=True, kill_workers=True)
+
+
+def _can_be_sent(work: Any) -> bool:
+    """A user's scheduler may hold something that cannot go to another process."""
+    try:
+        cloudpickle.dumps(work)
+    except Exception:
+        return False
+    return True
 
 
 def _serve(parent: int) -> None:

@@ -88,7 +88,7 @@ def test_ones_own_scheduler_is_held_to_the_referee_and_may_print(small, tmp_path
         "        return []\n"
         "class Greedy:\n"
         "    def schedule(self, view):\n"
-        "        return [(r.number, n) for r in view.requests for n in view.in_range.get(r.vehicle, ())]\n"
+        "        return [(r.number, 0) for r in view.requests]\n"
     )
     evaluate = ["evaluate", small.dir, "--placement", "all", "--jobs", "2", "--scheduler"]
     assert answer(*evaluate, "mine:Chatty", cwd=tmp_path)["results"][0]["drop_ratio"] == 1

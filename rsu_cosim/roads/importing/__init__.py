@@ -1,7 +1,14 @@
 """Copying a user's SUMO scenario, network or OSM extract into a folder that stands alone."""
 
-from rsu_cosim.roads.importing.configuration import CONFIGURATION
-from rsu_cosim.roads.importing.containment import check_contained
+from rsu_cosim.roads.importing.configuration import CONFIGURATION, read_options
+from rsu_cosim.roads.importing.containment import check_contained, check_files
 from rsu_cosim.roads.importing.scenario import Imported, import_network
 
-__all__ = ["CONFIGURATION", "Imported", "check_contained", "import_network"]
+__all__ = [
+    "CONFIGURATION",
+    "Imported",
+    "check_contained",
+    "check_files",
+    "import_network",
+    "read_options",
+]

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from rsu_cosim.errors import InputError
@@ -36,7 +37,7 @@ def silenced(element: xml.Element) -> xml.Element | None:
 
 
 def check_contained(folder: Path) -> None:
-    """Refuse an imported folder whose configuration would write files or reach outside it."""
+    """Refuse a folder whose configuration would write files or reach outside it."""
     path = folder / CONFIGURATION
     options = configuration.read_options(path)
     for name, value in SILENCERS.items():
@@ -48,7 +49,12 @@ def check_contained(folder: Path) -> None:
             unread += [_own_file(path, element, file) for file in value.split(",")]
         elif not configuration.shapes_traffic(name):
             raise _refusal(path, element, f"it sets the option {name}")
-    read = set()
+    check_files(unread)
+
+
+def check_files(paths: Iterable[Path]) -> None:
+    """The same for some of SUMO's input files, and all that they refer to."""
+    unread, read = list(paths), set()
     while unread:
         if (path := unread.pop()) not in read:
             read.add(path)
