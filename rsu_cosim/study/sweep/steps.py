@@ -97,7 +97,8 @@ class Designing(Step):
         return (f"steps/design-{self.scenario.key(self.method, terms)}.json",)
 
     def run(self, machine: Machine) -> None:
-        design = designing.design(self.scenario, self.method, self.terms, machine)
+        # Not `designing.design`, which would replace the placement that the user has saved.
+        design = designing._make(self.scenario, self.method, self.terms, machine)
         requests = sum(self._requests(trace, machine) for trace in self.traces)
         self._save(self.outputs[0], {"design": design.to_json(), "requests": requests})
 

@@ -65,6 +65,13 @@ def test_a_sweep_killed_half_way_resumes_to_the_same_rows(interruptible, undistu
     assert resumed["rows"] == undisturbed
 
 
+def test_a_sweep_leaves_the_saved_placement_alone(sweep_small):
+    study = rsu_cosim.load("grid2x2", SMALL, dir=sweep_small.keywords["dir"], jobs=1)
+    study.design(max_rsus=1)
+    (row,) = sweep_small({"seed": [1]}, time_limit_s=99).rows
+    assert row["rsus"] > len(study.placement().rsus) == 1
+
+
 def test_a_damaged_step_is_made_again(sweep_small, caplog):
     first = sweep_small(FACTORS)
     for file in first.dir.glob("steps/schedule-*"):
