@@ -58,8 +58,8 @@ def overlaid(scenario: Scenario, placement: Placement) -> None:
 
 
 def overlay_rows(folder: Path) -> Iterator[str]:
-    """15 minutes of `grid3x5` with all sites open, and no delay. Runs take turns."""
-    scenario = build_scenario("grid3x5", {"traffic.duration_s": 900}, folder)
+    """Ten minutes of `grid3x5` with all sites open, and no delay. Runs take turns."""
+    scenario = build_scenario("grid3x5", {"traffic.duration_s": 600}, folder)
     placement = Placement("all", scenario.options)
     show(scenario, placement, "rolling", 0, 60, None, delay_ms=0)  # Loads the compiled code.
     baselines = {

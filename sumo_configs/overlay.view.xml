@@ -19,7 +19,8 @@
                 <entry color="225,229,233" name="closed"/>
             </colorScheme>
         </edges>
-        <junctions junctionMode="0" junction_minSize="0" drawCrossingsAndWalkingareas="0">
+        <!-- With a least size of 0, roads thinner than a pixel would vanish. -->
+        <junctions junctionMode="0" junction_minSize="0.001" drawCrossingsAndWalkingareas="0">
             <colorScheme name="uniform">
                 <entry color="184,190,196"/>
             </colorScheme>

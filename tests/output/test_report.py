@@ -57,7 +57,7 @@ def assert_rows_equal(shown, documents, *required):
 
 
 def marked_sites(page):
-    return page.locator(".map > g:not([hidden]) .rsu text").all_text_contents()
+    return page.locator(".map > g:not([hidden]) .rsu tspan").all_text_contents()
 
 
 def view_box(page):

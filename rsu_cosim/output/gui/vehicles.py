@@ -33,9 +33,9 @@ class Look(NamedTuple):
 
 
 class State(Look, Enum):
-    IDLE = 0, rgba(palette.GREY, 0.8), 0.5
-    WAITING = 1, rgba(palette.ORANGE), 0.75
-    RECEIVING = 2, rgba(palette.GREEN), 0.75
+    IDLE = 0, rgba(palette.GREY, 0.8), 0.45
+    WAITING = 1, rgba(palette.ORANGE), 0.8
+    RECEIVING = 2, rgba(palette.GREEN), 0.8
     DROPPED = 3, rgba(palette.VERMILION), 1.2
 
 

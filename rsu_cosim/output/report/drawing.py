@@ -1,10 +1,10 @@
 """The map's geometry, in the units of its SVG: 1,000 wide, with y growing downwards."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from rsu_cosim.arrays import Floats
 from rsu_cosim.output import maps
@@ -41,12 +41,23 @@ class Drawing:
         from_centre = (xy - self._centre) * self.units_per_m * (1, -1)
         return (from_centre + np.array([self.width, self.height]) / 2).round(2)
 
+    def spacing(self, rsus: Rsus) -> float:
+        """How close the more crowded of these RSUs are drawn to their nearest neighbours."""
+        if len(rsus) < 2:
+            return _WIDTH
+        points = self.place(rsus.xy)
+        distances, _ = KDTree(points).query(points, k=[2])
+        return max(round(float(np.quantile(distances, 0.25)), 1), 2.0)
+
     def ways(self, for_cars: bool) -> str:
-        """A path along the edges that take cars, or along the others."""
+        """A path along the edges that take cars, or the others, and on into their junctions."""
         network = self._scenario.network
-        points = self.place(network.points)
-        spans = zip(pairwise(network.first_point), network.edge_takes_cars, strict=True)
-        return _path(points[start:end] for (start, end), cars in spans if cars == for_cars)
+        edges = np.flatnonzero(network.edge_takes_cars == for_cars)
+        ends = network.junction_xy[network.edge_ends[edges]]
+        return _path(
+            self.place(np.vstack([start, network.shape(edge), end]))
+            for edge, (start, end) in zip(edges.tolist(), ends, strict=True)
+        )
 
     def tracks(self) -> str:
         """A path of dots at recorded positions, which stand in for roads where there are none."""

@@ -12,7 +12,7 @@ from rsu_cosim.study.evaluation import Evaluation
 from rsu_cosim.study.findings import Findings
 from rsu_cosim.study.robust import SCHEDULER
 
-_LEADING_METHODS = ("optimal", "ilp", "robust")
+_LEADING_METHODS = ("optimal", "ilp", "robust", "mcrc")
 
 
 @dataclass(frozen=True, eq=False)

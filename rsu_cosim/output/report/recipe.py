@@ -31,7 +31,8 @@ class Recipe(NamedTuple):
 def recipe_of(findings: Findings) -> Recipe:
     settings = findings.scenario.settings
     unused = {"inputs", "network"} if settings.inputs.imported else {"inputs"}
-    text = tomli_w.dumps(settings.model_dump(exclude=unused, exclude_none=True), indent=2)
+    text = tomli_w.dumps(settings.model_dump(exclude=unused, exclude_none=True))
+    text = text.replace("[\n    ", "[").replace(",\n    ", ", ").replace(",\n]", "]")  # Lists.
     commands = [shlex.join(["rsu-cosim", verb, _FILE, *flags]) for verb, flags in _steps(findings)]
     versions = {
         "rsu_cosim": __version__,

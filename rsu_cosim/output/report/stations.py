@@ -15,14 +15,14 @@ class Station(NamedTuple):
     range_m: float
     opening_cost: float
     load: float | None
-    """The units that it sends, over those that it could send while requests are released."""
+    """The units that it sends in a trace, over those that it could."""
     service_cost: float | None
 
 
 def stations_of(entry: Entry, scenario: Scenario) -> list[Station]:
     rsus, result, projection = entry.rsus, entry.result, scenario.network.projection
     unknown = [None] * len(rsus)
-    most_units = rsus.capacity * scenario.settings.release_slots
+    most_units = rsus.capacity * scenario.settings.trace_slots
     return list(
         map(
             Station,
