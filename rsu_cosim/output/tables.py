@@ -11,7 +11,7 @@ from rich.table import Table
 from rsu_cosim.design.result import Design, Status
 
 if TYPE_CHECKING:
-    from rsu_cosim.study.evaluation import Evaluation, Interval
+    from rsu_cosim.study.evaluation import Evaluation, Interval, Results
 
 
 def designs(found: Sequence[Design], cost_preset: str) -> list[RenderableType]:
@@ -60,17 +60,17 @@ def results(found: Sequence["Evaluation"]) -> list[RenderableType]:
     return [_heading("Online", (online or found)[0]), table, *notes]
 
 
-def frontier(points: Sequence["Evaluation"]) -> list[RenderableType]:
+def frontier(points: "Results") -> list[RenderableType]:
+    from rsu_cosim.study.frontier import fewest_within
+
     table = _table([], ["RSUs", "opening", "service", "total", "dropped", ""])
     for point in points:
         table.add_row(*_figures(point))
     cap = f"{100 * points[0].max_drop:g}%"
-    enough = [len(point.placement.rsus) for point in points if not point.over_cap]
-    answer = (
-        f"Of these, {min(enough)} RSUs are the fewest that keep"
-        if enough
-        else "None of these keeps"
-    )
+    enough = fewest_within(points, points[0].max_drop)
+    answer = "None of these keeps"
+    if enough:
+        answer = f"Of these, {len(enough.placement.rsus)} RSUs are the fewest that keep"
     heading = _heading(f"Frontier of {points[0].scheduler}", points[0])
     return [heading, table, *_legend(points), f"{answer} the cap of {cap}."]
 

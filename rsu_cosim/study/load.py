@@ -1,7 +1,7 @@
 """Whether a scenario makes sense: its load against its capacity, and what to change if not."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,8 @@ class Load:
     dropped_share: float
     """Those, and the requests that are dropped for lack of capacity."""
     warnings: tuple[str, ...] = ()
+    cure: dict[str, float] = field(default_factory=dict)
+    """The settings that a warning names, ready for `Study.with_settings`."""
 
     @property
     def summary(self) -> str:
@@ -54,14 +56,8 @@ def assess(scenario: Scenario, trace: Trace, number: int) -> Load:
     cap = max(scenario.settings.design.max_drop, _LEAST_CAP)
     suspect, cured = cap * _SUSPECT_SHARE_OF_CAP, cap * _CURED_SHARE_OF_CAP
     if load.requests < _FEWEST_REQUESTS:
-        warning = _too_few(probe, load)
-    elif load.dropped_share > suspect:
-        warning = _too_many_drops(probe, load, cured)
-    else:
-        return load
-    return Load(
-        load.requests, load.utilisation, load.unreachable_share, load.dropped_share, (warning,)
-    )
+        return _too_few(probe, load)
+    return _too_many_drops(probe, load, cured) if load.dropped_share > suspect else load
 
 
 @dataclass(frozen=True)
@@ -87,6 +83,12 @@ class _Probe:
             float(dropped.mean()),
         )
 
+    def with_cure(self, load: Load, fault: str, changes: dict[str, Any], effect: str) -> Load:
+        present = dict(layers.flattened(self.scenario.settings.model_dump()))
+        cure = {key: value for key, value in changes.items() if value != present[key]}
+        flags = " ".join(f"--set {key}={value:g}" for key, value in cure.items())
+        return replace(_warned(load, f"{fault} With {flags}, {effect}."), cure=cure)
+
 
 def _is_unreachable(instance: Instance) -> Any:
     requests, links = instance.requests, instance.links
@@ -99,7 +101,7 @@ def _is_unreachable(instance: Instance) -> Any:
     return end - first < requests.size
 
 
-def _too_few(probe: _Probe, load: Load) -> str:
+def _too_few(probe: _Probe, load: Load) -> Load:
     requests = probe.scenario.settings.requests
     fault = f"The trace has only {load.requests} requests, too few to design on."
     rates = [requests.rate_per_slot] + [
@@ -115,11 +117,11 @@ def _too_few(probe: _Probe, load: Load) -> str:
             changes = {"requests.quiet_distance_m": quiet_m, "requests.rate_per_slot": rate}
             changes["traffic.equipped_share"] = 1.0
             if (count := probe.measure(changes).requests) >= _FEWEST_REQUESTS:
-                return f"{fault} With {_flags(changes, probe.scenario.settings)} it has {count}."
-    return f"{fault} It needs more vehicles: check the traffic, and traffic.vehicle_classes."
+                return probe.with_cure(load, fault, changes, f"it has {count}")
+    return _warned(load, f"{fault} It needs more vehicles: see to the traffic, or its classes.")
 
 
-def _too_many_drops(probe: _Probe, load: Load, cured: float) -> str:
+def _too_many_drops(probe: _Probe, load: Load, cured: float) -> Load:
     settings = probe.scenario.settings
     crowded = load.dropped_share - load.unreachable_share
     cause = "is saturated" if crowded > load.unreachable_share else "has too little coverage"
@@ -128,20 +130,21 @@ def _too_many_drops(probe: _Probe, load: Load, cured: float) -> str:
         "are dropped. A placement made for it opens whatever helps, and is no design."
     )
     changes: dict[str, Any] = {}
+    tried = load
     if load.unreachable_share > cured:
         for changes in _more_reach(settings):
-            load = probe.measure(changes)
-            if load.requests >= _FEWEST_REQUESTS and load.unreachable_share <= cured:
+            tried = probe.measure(changes)
+            if tried.requests >= _FEWEST_REQUESTS and tried.unreachable_share <= cured:
                 break
         else:
-            return f"{fault} Add sites where the traffic is, with --sites or sites.spacing_m."
+            return _warned(load, f"{fault} Add sites, with --sites or sites.spacing_m.")
     lower_shares = (share for share in _SHARES if share < settings.traffic.equipped_share)
-    while load.dropped_share > cured:
+    while tried.dropped_share > cured:
         if (share := next(lower_shares, None)) is None:
-            return f"{fault} Raise the RSUs' capacity, or lower requests.rate_per_slot."
+            return _warned(load, f"{fault} Raise the capacity, or lower requests.rate_per_slot.")
         changes = changes | {"traffic.equipped_share": share}
-        load = probe.measure(changes)
-    return f"{fault} With {_flags(changes, settings)}, {load.dropped_share:.1%} are."
+        tried = probe.measure(changes)
+    return probe.with_cure(load, fault, changes, f"{tried.dropped_share:.1%} are")
 
 
 def _more_reach(settings: Settings) -> Iterable[dict[str, Any]]:
@@ -160,8 +163,5 @@ def _more_reach(settings: Settings) -> Iterable[dict[str, Any]]:
         yield {"requests.size_slots": smaller}
 
 
-def _flags(changes: dict[str, Any], settings: Settings) -> str:
-    present = dict(layers.flattened(settings.model_dump()))
-    return " ".join(
-        f"--set {key}={value:g}" for key, value in changes.items() if value != present[key]
-    )
+def _warned(load: Load, warning: str) -> Load:
+    return replace(load, warnings=(warning,))

@@ -1,14 +1,18 @@
 """Starting and stopping SUMO, in this process through libsumo or beside it through TraCI."""
 
 import contextlib
+import ctypes
 import io
 import os
+import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,6 +27,7 @@ _QUIET = (
     "--no-step-log", "--no-warnings", "--duration-log.disable", "--xml-validation", "never",
     "--xml-validation.net", "never", "--xml-validation.routes", "never",
 )  # fmt: skip
+_SET_PARENT_DEATH_SIGNAL = 1
 _libsumo_in_use = threading.Lock()  # libsumo holds one simulation for each process.
 
 
@@ -68,6 +73,7 @@ def connected(launch: Launch, program: str = "sumo") -> Iterator[Sumo]:
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
+            preexec_fn=_ending_with_this_process(),
         )
         try:
             connection = _connect(traci, port, process)
@@ -84,6 +90,16 @@ def connected(launch: Launch, program: str = "sumo") -> Iterator[Sumo]:
         finally:
             process.kill()
             process.wait()
+
+
+def _ending_with_this_process() -> Callable[[], Any] | None:
+    """Have Linux kill the child even after a `kill -9` of ours.
+
+    Once connected, SUMO notices that by itself. Before, it would wait for a client for ever.
+    """
+    if sys.platform != "linux":
+        return None
+    return partial(ctypes.CDLL(None).prctl, _SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
 
 
 def _connect(traci: Any, port: int, process: "subprocess.Popen[bytes]") -> Sumo:

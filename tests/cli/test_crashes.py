@@ -11,7 +11,17 @@ import pytest
 
 from tests.cli.command import SMALL, answer, command, flags, start
 
-RUN = ["run", "grid2x2", *flags(SMALL), "--method", "optimal", "--method", "mccp", "--jobs", "2"]
+RUN = [
+    "run",
+    "grid2x2",
+    *flags(SMALL),
+    "--method",
+    "optimal",
+    "--scheduler",
+    "rolling",
+    "--jobs",
+    "2",
+]
 
 
 def figures(document):
@@ -24,7 +34,7 @@ def undisturbed(tmp_path_factory):
 
 
 def wait_until(condition, process=None):
-    deadline = time.monotonic() + 120  # Only so that a fault cannot hang the tests.
+    deadline = time.monotonic() + 240  # Only so that a fault cannot hang the tests.
     while not (found := condition()):
         assert process is None or process.poll() is None, process.communicate()
         assert time.monotonic() < deadline

@@ -8,7 +8,8 @@ from rsu_cosim.scenario.layers import parse_override
 def cured(study, warning):
     flags = re.findall(r"--set (\S+?=[\d.]*\d)", warning)
     assert flags, warning
-    return study.with_settings(dict(map(parse_override, flags))).assess()
+    assert dict(map(parse_override, flags)) == study.assess().cure
+    return study.with_settings(study.assess().cure).assess()
 
 
 def test_a_light_load_gets_no_warning(small):

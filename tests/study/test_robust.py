@@ -7,23 +7,23 @@ FRESH = range(30, 40)
 
 @pytest.fixture(scope="module")
 def dear(small):
-    return small.with_settings({"costs.capital_factor": 100})
+    return small.with_settings({"costs.capital_factor": 100, "requests.rate_per_slot": 0.025})
 
 
 def test_a_robust_placement_keeps_its_cap_on_fresh_traces_for_less_than_the_optimum(dear):
-    design = dear.design("robust", max_drop=0.45)
+    design = dear.design("robust", max_drop=0.4)
     certificate = design.certificate
     robust, optimal = dear.evaluate(["robust", "optimal"], traces=FRESH)
     assert certificate.holds
-    assert certificate.drop_ratio < certificate.drop_ratio_bound <= 0.45
-    assert robust.drop_ratio <= 0.45
+    assert certificate.drop_ratio < certificate.drop_ratio_bound <= 0.4
+    assert robust.drop_ratio <= 0.4
     assert robust.total_cost < optimal.total_cost
     assert not {*certificate.chosen_on, 0} & set(certificate.certified_on)
     assert RobustDesign.from_json(design.to_json()) == design
 
 
 def test_a_certificate_reports_what_evaluate_finds_on_its_traces(dear):
-    certificate = dear.design("robust", max_drop=0.45).certificate
+    certificate = dear.design("robust", max_drop=0.4).certificate
     (result,) = dear.evaluate("robust", traces=certificate.certified_on)
     assert (result.drop_ratio, result.total_cost) == (
         certificate.drop_ratio,

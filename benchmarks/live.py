@@ -1,0 +1,90 @@
+"""What recording and live scheduling add to bare SUMO, and how good the forecast is.
+
+Run it as `python -m benchmarks.live [SCENARIO]`. The default is `grid3x5`.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import rsu_cosim
+from rsu_cosim.roads.importing import read_options
+from rsu_cosim.roads.sumo_tools import run_tool
+from rsu_cosim.study import recording
+from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.traffic.backend import Backend
+from rsu_cosim.traffic.forecast import forecast_for
+
+ROUNDS = 3
+LEADS = (5, 10, 20, 39)
+
+
+def bare_sumo(scenario: Scenario) -> Callable[[], Any]:
+    """The `sumo` program on the same traffic for the same time, with no client and no output."""
+    launch, traffic = recording.launch_of(scenario, 0), scenario.settings.traffic
+    begin_s, *_ = read_options(scenario.folder.path / "scenario.sumocfg").get("begin", ["0"])
+    end_s = float(begin_s) + traffic.warmup_s + scenario.settings.trace_slots * traffic.slot_s
+    quiet = ["--no-step-log", "--no-warnings", "--xml-validation", "never"]
+    return partial(
+        run_tool, "sumo", [*launch.arguments, "--end", str(end_s), *quiet], launch.folder
+    )
+
+
+def record_afresh(scenario: Scenario, backend: Backend) -> None:
+    (scenario.folder.path / recording.trace_name(scenario, 0)).unlink(missing_ok=True)
+    recording.trace_of(scenario, 0, backend)
+
+
+def print_times(study: rsu_cosim.Study) -> None:
+    scenario, placement = study._scenario, study.placement("optimal")
+    jobs = {
+        "Bare SUMO": bare_sumo(scenario),
+        "Recording, `libsumo`": partial(record_afresh, scenario, "libsumo"),
+        "Recording, `traci`": partial(record_afresh, scenario, "traci"),
+        "Live, one `energy` pair": partial(study.evaluate, placement, "energy", traces=[0]),
+        "Live, one `rolling` pair": partial(study.evaluate, placement, "rolling", traces=[0]),
+    }
+    times_s = {name: [] for name in jobs}
+    for _ in range(ROUNDS):
+        for name, job in jobs.items():
+            start_s = time.perf_counter()
+            job()
+            times_s[name].append(time.perf_counter() - start_s)
+    print(
+        f"| One trace of `{study.name}` | Best of {ROUNDS} | Times bare SUMO |\n| --- | ---: | ---: |"
+    )
+    for name, taken_s in times_s.items():
+        print(f"| {name} | {min(taken_s):.2f} s | {min(taken_s) / min(times_s['Bare SUMO']):.2f} |")
+
+
+def print_forecast_errors(study: rsu_cosim.Study) -> None:
+    settings = study.settings
+    leads = [lead for lead in LEADS if lead < settings.requests.ttl_slots]
+    columns = " | ".join(f"{lead * settings.traffic.slot_s:g} s ahead" for lead in leads)
+    print(f"\n| Error: median, 90th percentile | {columns} |\n| --- |{' ---: |' * len(leads)}")
+    for name, network in {
+        "Route forecast": study._scenario.network,
+        "Without routes": None,
+    }.items():
+        predicted, exact = (
+            forecast_for(kind, network, settings) for kind in ("predicted", "exact")
+        )
+        misses = [
+            (predicted.positions(frame.vehicles) - exact.positions(frame.vehicles))[:, leads]
+            for frame in predicted.follow(exact.follow(study.trace(1).frames()))
+            if frame.slot % 10 == 0
+        ]
+        errors_m = np.nanpercentile(
+            np.linalg.norm(np.concatenate(misses), axis=2), [50, 90], axis=0
+        )
+        print(f"| {name} | " + " | ".join(f"{a:.0f} m, {b:.0f} m" for a, b in errors_m.T) + " |")
+
+
+if __name__ == "__main__":
+    chosen = rsu_cosim.load(sys.argv[1] if len(sys.argv) > 1 else "grid3x5", jobs=1)
+    print_times(chosen)
+    print_forecast_errors(chosen)
