@@ -63,9 +63,9 @@ def overlay_rows(folder: Path) -> Iterator[str]:
     placement = Placement("all", scenario.options)
     show(scenario, placement, "rolling", 0, 60, None, delay_ms=0)  # Loads the compiled code.
     baselines = {
-        "the co-simulation in `sumo-gui` without it": (scheduled, "at most 2"),
-        "`sumo-gui` stepped through TraCI, with no scheduler": (stepped, ""),
-        "`sumo-gui` alone": (alone, ""),
+        "`sumo-gui` stepped through TraCI, with the scheduler": (scheduled, "at most 2"),
+        "`sumo-gui` stepped through TraCI, with no scheduler": (stepped, "at most 2"),
+        "`sumo-gui` alone": (alone, "none"),
     }
     runs = [overlaid, *(run for run, _ in baselines.values())]
     rounds = [[seconds_of(run, scenario, placement) for run in runs] for _ in range(REPEATS)]

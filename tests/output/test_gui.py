@@ -137,7 +137,8 @@ def test_gui_gives_the_results_of_evaluate(display, cli):
 
 def test_until_ends_the_run_with_a_screenshot_at_any_path(display, tmp_path):
     sites = tiny.write(tmp_path / "sites.csv", 'site,x,y\n"<b>a, ü</b>",1600,2000\n')
-    network = tiny.scenario(tmp_path / "theirs")
+    roof = '<poly id="panel" color="red" fill="1" layer="999" shape="0,0 9e3,0 0,9e3"/>'
+    network = tiny.scenario(tmp_path / "theirs", additional=roof)
     study = rsu_cosim.build("t", network=network, sites=sites, dir=tmp_path / "a b, ü", jobs=1)
     before, slots = tiny.contents(study.dir), []
 

@@ -31,6 +31,8 @@ class Overlay:
         self._slot_s = scenario.settings.traffic.slot_s
         self._opening_cost = float(placement.rsus.opening_cost.sum())
         self._extent = extent_of(scenario, [placement.rsus])
+        for scenery in sumo.polygon.getIDList():  # A user's buildings would drown the overlay.
+            sumo.polygon.remove(scenery)
         self._view = self._fit_network()
         self._sites = Sites(sumo, scenario, placement.rsus, self._view)
         self._vehicles = Vehicles(sumo)
