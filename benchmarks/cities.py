@@ -17,9 +17,8 @@ def servable(study: rsu_cosim.Study) -> tuple[rsu_cosim.Study, dict[str, float]]
 
 
 def main(names: list[str]) -> None:
-    print(
-        "| Network | Changed settings | Sites | Requests | Costs | RSUs | Total cost | Gap | Time | Dropped online |"
-    )
+    print("| Network | Changed | Sites | Requests | Costs ", end="")
+    print("| RSUs | Total cost | Gap | Time | Dropped online |")
     print("| --- | --- | ---: | ---: | --- | ---: | ---: | ---: | ---: | ---: |")
     for name in names:
         study, changes = servable(rsu_cosim.load(name))

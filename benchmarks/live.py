@@ -54,9 +54,7 @@ def print_times(study: rsu_cosim.Study) -> None:
             start_s = time.perf_counter()
             job()
             times_s[name].append(time.perf_counter() - start_s)
-    print(
-        f"| One trace of `{study.name}` | Best of {ROUNDS} | Times bare SUMO |\n| --- | ---: | ---: |"
-    )
+    print(f"| One trace of `{study.name}` | Best of {ROUNDS} | Ratio |\n| --- | ---: | ---: |")
     for name, taken_s in times_s.items():
         print(f"| {name} | {min(taken_s):.2f} s | {min(taken_s) / min(times_s['Bare SUMO']):.2f} |")
 
@@ -75,7 +73,7 @@ def print_forecast_errors(study: rsu_cosim.Study) -> None:
         )
         misses = [
             (predicted.positions(frame.vehicles) - exact.positions(frame.vehicles))[:, leads]
-            for frame in predicted.follow(exact.follow(study.trace(1).frames()))
+            for frame in predicted.follow(exact.follow(study.frames(1)))
             if frame.slot % 10 == 0
         ]
         errors_m = np.nanpercentile(

@@ -16,7 +16,5 @@ load = study.assess()
 print(load.summary, *load.warnings, sep="\n")
 
 design = study.design("optimal")
-print(
-    f"{len(design.opened)} RSUs: installation {design.installation_cost:,.0f}, upkeep {design.upkeep_cost:,.0f}"
-)
+print(f"{len(design.opened)} RSUs cost {design.installation_cost:,.0f} to install")
 print("Wrote", study.export("geojson", "village-rsus.geojson"), "and", study.report("village.html"))

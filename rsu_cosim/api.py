@@ -1,14 +1,11 @@
 """The Python API: a thin class over the jobs of `study` and the files of `output`."""
 
-import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from rsu_cosim import limits
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.result import Design
 from rsu_cosim.errors import InputError, suggestion
@@ -19,6 +16,7 @@ from rsu_cosim.scenario import layers
 from rsu_cosim.scenario.layers import Overrides
 from rsu_cosim.scenario.settings import DesignSettings, Settings
 from rsu_cosim.study import building, designing, evaluating, findings, instances, recording, robust
+from rsu_cosim.study.arguments import File, as_path, several, trace_numbers
 from rsu_cosim.study.evaluation import Evaluation, Results
 from rsu_cosim.study.findings import Findings
 from rsu_cosim.study.frontier import frontier
@@ -27,9 +25,8 @@ from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.study.workers import Machine
 from rsu_cosim.traffic.backend import Backend
 from rsu_cosim.traffic.forecast import Foresight
-from rsu_cosim.traffic.trace import Trace
+from rsu_cosim.traffic.trace import Frame
 
-File = str | PathLike[str]
 PlacementSpec = str | Path | Design | Placement
 """A method's name, `all`, a CSV or GeoJSON file, or a design or placement itself."""
 
@@ -56,14 +53,14 @@ def build(
     """
     given = {
         "inputs.network": network and str(network),
-        "inputs.routes": [str(path) for path in _several(routes)],
-        "inputs.fcd": [str(path) for path in _several(fcd)],
+        "inputs.routes": [str(path) for path in several(routes)],
+        "inputs.fcd": [str(path) for path in several(fcd)],
         "inputs.sites": sites and str(sites),
         "costs.preset": costs,
     }
     overrides = {key: value for key, value in given.items() if value} | dict(settings or {})
     machine = Machine.of(jobs, backend)
-    return Study(building.build_scenario(str(name), overrides, _path(dir), fresh), machine)
+    return Study(building.build_scenario(str(name), overrides, as_path(dir), fresh), machine)
 
 
 def load(
@@ -76,7 +73,7 @@ def load(
 ) -> "Study":
     """Open a scenario, built first if need be, with `settings` that are not saved."""
     machine = Machine.of(jobs, backend)
-    return Study(building.load_scenario(str(name), settings or {}, _path(dir)), machine)
+    return Study(building.load_scenario(str(name), settings or {}, as_path(dir)), machine)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +118,11 @@ class Study:
         recording.record(self._scenario, numbers, self._machine)
         return [self.dir / recording.trace_name(self._scenario, number) for number in numbers]
 
-    def trace(self, trace: int = 0) -> Trace:
-        """The vehicle positions of one trace."""
+    def frames(self, trace: int = 0) -> list[Frame]:
+        """Where the vehicles of a trace are in each slot."""
         (number,) = self._traces([trace])
         found = recording.trace_of(self._scenario, number, self._machine.backend)
-        return Trace.of(found.frames(self.settings.trace_slots))
+        return list(found.frames(self.settings.trace_slots))
 
     def instance(self, trace: int = 0) -> Instance:
         """The placement problem of one trace."""
@@ -182,9 +179,9 @@ class Study:
     ) -> Results:
         """Test each placement with each scheduler on live traffic. `log` is a CSV file to write."""
         trial = evaluating.Trial(self._traces(traces), foresight)
-        evaluating.check_schedulers(_several(schedulers))
-        pairs = list(product(map(self.placement, _several(placements)), _several(schedulers)))
-        results = evaluating.evaluate(self._scenario, pairs, trial, self._machine, _path(log))
+        evaluating.check_schedulers(several(schedulers))
+        pairs = list(product(map(self.placement, several(placements)), several(schedulers)))
+        results = evaluating.evaluate(self._scenario, pairs, trial, self._machine, as_path(log))
         evaluating.save(self._scenario, results)
         return results
 
@@ -202,8 +199,8 @@ class Study:
         terms = self._terms(time_limit_s=time_limit_s, max_drop=max_drop)
         return findings.compare(
             self._scenario,
-            _several(methods) or findings.default_methods(terms),
-            _several(schedulers) or SCHEDULERS,
+            several(methods) or findings.default_methods(terms),
+            several(schedulers) or SCHEDULERS,
             terms,
             evaluating.Trial(self._traces(traces), foresight),
             self._machine,
@@ -227,7 +224,7 @@ class Study:
         from rsu_cosim.output.report import write_report
         from rsu_cosim.study.findings import gather
 
-        return write_report(findings or gather(self._scenario, self._machine), _path(out))
+        return write_report(findings or gather(self._scenario, self._machine), as_path(out))
 
     def export(
         self, format: str, out: File, *, placement: PlacementSpec = "optimal", trace: int = 0
@@ -255,30 +252,17 @@ class Study:
         delay_ms: float | None = None,
     ) -> Evaluation:
         """Watch one trace in SUMO-GUI. Returns the results up to where it ended."""
-        from rsu_cosim.output.gui import check_can_show, show
+        from rsu_cosim.output.gui import check_can_show, check_options, show
 
         (number,) = self._traces([trace])
+        check_options(until_s, as_path(screenshot), delay_ms)
         check_can_show(self._scenario, scheduler)
         rsus = self.placement(placement)
-        return show(self._scenario, rsus, scheduler, number, until_s, _path(screenshot), delay_ms)
+        return show(self._scenario, rsus, scheduler, number, until_s, as_path(screenshot), delay_ms)
 
     def _terms(self, **given: Any) -> DesignSettings:
         changes = {f"design.{name}": value for name, value in given.items() if value is not None}
         return layers.overridden(self.settings, changes, origin="design").design
 
     def _traces(self, traces: Iterable[int] | None) -> list[int]:
-        if traces is None:
-            return list(range(self.settings.traffic.traces))
-        numbers = list(dict.fromkeys(map(operator.index, traces)))
-        if not numbers or min(numbers) < 0:
-            raise InputError(f"The traces {numbers} are not allowed. Give numbers from 0 up.")
-        limits.check(len(numbers), limits.TRACES, "traces", "Name fewer with --traces.")
-        return numbers
-
-
-def _several(one_or_more: Any) -> list[Any]:
-    return list(one_or_more) if isinstance(one_or_more, list | tuple) else [one_or_more]
-
-
-def _path(path: File | None) -> Path | None:
-    return None if path is None else Path(path)
+        return trace_numbers(range(self.settings.traffic.traces) if traces is None else traces)

@@ -24,6 +24,9 @@ class Columns:
         """The rows picked by a mask, a slice or a sequence of indices."""
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
 
+    def is_same(self, other: Self) -> bool:
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
         """One table with the rows of all `parts`, of which there must be at least one."""

@@ -68,7 +68,11 @@ def _tiles(rsus: Rsus) -> tuple[tuple[float, float, float], Ints, Ints]:
     tile = np.ravel_multi_index(tuple((first[rsu] + steps[step]).T), tuple(shape))
     counts = np.bincount(tile, minlength=shape.prod())
     spans = np.column_stack([counts.cumsum() - counts, counts.cumsum()]).reshape(*shape, 2)
-    return (*corner.tolist(), float(side_m)), spans, rsu[np.argsort(tile, kind="stable")]
+    return (
+        (float(corner[0]), float(corner[1]), float(side_m)),
+        spans,
+        rsu[np.argsort(tile, kind="stable")],
+    )
 
 
 @kernel

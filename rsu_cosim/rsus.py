@@ -87,7 +87,9 @@ class Rsus(Columns):
     @classmethod
     def from_json(cls, document: Mapping[str, Any]) -> Self:
         kinds = {"site": str, "type": str, "status": str, "capacity": np.int64}
-        columns = {name: np.array(rows, kinds.get(name, float)) for name, rows in document.items()}
+        columns: dict[str, Any] = {
+            name: np.array(rows, kinds.get(name, float)) for name, rows in document.items()
+        }
         return cls(**columns | {"xy": columns["xy"].reshape(-1, 2)})
 
 
@@ -99,4 +101,4 @@ class Placement:
     rsus: Rsus
 
     def is_same(self, other: "Placement") -> bool:
-        return self.name == other.name and self.rsus.to_json() == other.rsus.to_json()
+        return self.name == other.name and self.rsus.is_same(other.rsus)

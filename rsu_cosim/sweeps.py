@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rsu_cosim.api import File, _path, _several
 from rsu_cosim.online.schedulers import SchedulerSpec
 from rsu_cosim.output import sweep_files, sweep_tables
 from rsu_cosim.scenario.layers import Overrides
+from rsu_cosim.study.arguments import File, as_path, several
 from rsu_cosim.study.sweep import running
 from rsu_cosim.study.sweep.cluster import connected
 from rsu_cosim.study.sweep.plan import Flags, plan_of
@@ -79,13 +79,13 @@ def sweep(
     flags = Flags(
         vary or {},
         {**(settings or {}), **limit},
-        _several(methods),
-        _several(schedulers),
-        _several(foresight),
+        several(methods),
+        several(schedulers),
+        several(foresight),
         traces,
         quick,
     )
-    plan = plan_of(str(name), flags, _path(dir))
+    plan = plan_of(str(name), flags, as_path(dir))
     with local_pool(machine) if cluster is None else connected(cluster, backend) as workers:
         tally = running.run(plan.batches, workers)
     return Sweep(

@@ -1,6 +1,5 @@
 """The commands. Each calls the Python API and words its answer."""
 
-import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -8,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from rsu_cosim.cli import arguments as arg
-from rsu_cosim.cli.session import Reply, Session
+from rsu_cosim.cli.session import Reply, Session, shown
 from rsu_cosim.errors import InputError
 
 if TYPE_CHECKING:
     from rsu_cosim.api import Study
+    from rsu_cosim.scenario.settings import DesignSettings
     from rsu_cosim.study.evaluation import Results
 
 
@@ -58,7 +58,7 @@ def run(
     designs = tables.designs(found.designs, study.settings.costs.preset)
     warnings = [f"Warning: {warning}" for warning in found.load.warnings]
     return Reply(
-        document, [f"Report: {_short(report)}", "", *designs, "", *evaluated.text, *warnings]
+        document, [f"Report: {shown(report)}", "", *designs, "", *evaluated.text, *warnings]
     )
 
 
@@ -94,7 +94,7 @@ def build_scenario(
     return Reply(
         _about(study) | {"sites": len(study.sites), "what_differs": study.what_differs},
         [
-            f"Built {study.name} in {_short(study.dir)}: {len(study.sites)} candidate sites, "
+            f"Built {study.name} in {shown(study.dir)}: {len(study.sites)} candidate sites, "
             f"{settings.traffic.duration_s:g} s of requests, {settings.costs.preset} costs.",
             study.what_differs,
         ],
@@ -110,7 +110,7 @@ def record(session: Session, name: arg.Name, traces: arg.Traces = None) -> Reply
     return Reply(
         _about(study) | {"traces": numbers, "files": list(map(str, files))},
         [
-            f"Stored {len(files)} trace{'s' * (len(files) > 1)} in {_short(files[0].parent)}.",
+            f"Stored {len(files)} trace{'s' * (len(files) > 1)} in {shown(files[0].parent)}.",
             study.what_differs,
         ],
     )
@@ -225,7 +225,12 @@ def gui(
         Path | None, typer.Option(help="Save the last view as a picture.")
     ] = None,
     delay: Annotated[
-        float | None, typer.Option(metavar="MS", help="Pause for each simulated second.")
+        float | None,
+        typer.Option(
+            metavar="MS",
+            help="What a simulated second takes.",
+            show_default="100; 0 with --screenshot",
+        ),
     ] = None,
 ) -> Reply:
     """Watch the co-simulation in SUMO-GUI, with overlays."""
@@ -256,7 +261,7 @@ def frontier(
         "table": str(table),
         "figure": str(figure),
     }
-    files = f"Table: {_short(table)}  Figure: {_short(figure)}"
+    files = f"Table: {shown(table)}  Figure: {shown(figure)}"
     return Reply(_about(study) | document, [*tables.frontier(results), files])
 
 
@@ -268,7 +273,7 @@ def report(
     """Write one HTML file on the saved designs and results."""
     study = session.load(name)
     path = study.report(out).absolute()
-    return Reply(_about(study) | {"report": str(path)}, [f"Report: {_short(path)}"])
+    return Reply(_about(study) | {"report": str(path)}, [f"Report: {shown(path)}"])
 
 
 def export(
@@ -284,7 +289,7 @@ def export(
     """Write a placement for another program, or a trace's instance."""
     study = session.load(name)
     path = study.export(format, out, placement=placement, trace=trace).absolute()
-    return Reply(_about(study) | {"format": format, "out": str(path)}, [f"Wrote {_short(path)}"])
+    return Reply(_about(study) | {"format": format, "out": str(path)}, [f"Wrote {shown(path)}"])
 
 
 def doctor(session: Session) -> Reply:
@@ -301,7 +306,7 @@ def doctor(session: Session) -> Reply:
     )
 
 
-def _design_settings(session: Session, flags: dict[str, Any]) -> Any:
+def _design_settings(session: Session, flags: dict[str, Any]) -> "DesignSettings":
     from rsu_cosim.scenario import layers
     from rsu_cosim.scenario.settings import Settings
 
@@ -325,10 +330,6 @@ def _evaluated(study: "Study", results: "Results") -> Reply:
 
     document = {"what_differs": study.what_differs, "results": [r.to_json() for r in results]}
     return Reply(_about(study) | document, [*tables.results(results), study.what_differs])
-
-
-def _short(path: Path) -> str:
-    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
 ALL = (run, build_scenario, record, design, solve, evaluate, gui, frontier, report, export, doctor)

@@ -69,6 +69,11 @@ class Reply(NamedTuple):
     status: int = 0
 
 
+def shown(path: Path) -> str:
+    """An absolute path as it would be typed from the current folder."""
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
 def as_command(command: Callable[..., Reply]) -> Callable[..., None]:
     """Give Typer a function whose first parameter, the `Session`, is spelt out as flags."""
     common = inspect.signature(Session).parameters

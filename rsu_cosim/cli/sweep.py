@@ -5,8 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from rsu_cosim.cli import arguments as arg
-from rsu_cosim.cli.commands import _short
-from rsu_cosim.cli.session import Reply, Session
+from rsu_cosim.cli.session import Reply, Session, shown
 from rsu_cosim.errors import InputError
 
 
@@ -75,7 +74,7 @@ def sweep(
     text = [
         *summary(done.rows, done.varied),
         f"Points: {done.computed} computed, {done.reused} reused, {len(done.failed)} failed.",
-        f"Table and figures: {_short(done.tables[0].parent)}",
+        f"Table and figures: {shown(done.tables[0].parent)}",
     ]
     return Reply(document, text, status=1 if done.failed else 0)
 

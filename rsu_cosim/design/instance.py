@@ -1,7 +1,7 @@
 """The placement problem of the paper's Section III, as three tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,7 @@ class Instance:
         all_requests, all_links, all_vehicles = [], [], []
         first_slot = first_vehicle = 0
         for number, (instance, share) in enumerate(zip(instances, shares, strict=True)):
-            if not all(map(np.array_equal, astuple(options), astuple(instance.options))):
+            if not options.is_same(instance.options):
                 raise InputError(
                     f"Instance {number} has other options than instance 0. "
                     "Give every trace the same options, in the same order."

@@ -15,6 +15,6 @@ def in_hindsight(instance: Instance, requests: Sequence[Request]) -> Outcome:
     schedule = best_schedule(instance, np.ones(len(instance.options), bool))
     links = instance.links.take(schedule.link)
     sent = Sent(links.slot, schedule.request, links.vehicle, links.option, links.cost)
-    dropped_xy = [requests[number].xy for number in np.flatnonzero(schedule.dropped)]
+    dropped_xy = [requests[number].xy for number in np.flatnonzero(schedule.dropped).tolist()]
     in_order = sent.take(np.lexsort((sent.request, sent.slot)))
     return Outcome(len(requests), in_order, np.array(dropped_xy).reshape(-1, 2))

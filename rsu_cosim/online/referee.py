@@ -95,8 +95,9 @@ class Referee:
         return Outcome(self.served + len(self.dropped), sent, dropped_xy)
 
     def _find_links(self, frame: Frame) -> None:
-        waiting = (*self.open.values(), *self.unknown.values())
-        vehicles = np.array(list({request.vehicle for request in waiting}), np.int64)
+        waiting = {request.vehicle for request in self.open.values()}
+        waiting.update(request.vehicle for request in self.unknown.values())
+        vehicles = np.array(list(waiting), np.int64)
         point, rsus, costs = self._channel.links(frame.positions(vehicles))
         self._in_range = {}
         for vehicle, rsu, cost in zip(

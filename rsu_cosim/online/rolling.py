@@ -44,7 +44,7 @@ class Rolling:
         room = view.rsus.capacity[links.option]
         served, lacking = plan(requests, links, room)
         if lacking.max() > 1:
-            requests = [requests[row] for row in np.flatnonzero(lacking <= 1)]
+            requests = [requests[row] for row in np.flatnonzero(lacking <= 1).tolist()]
             if not requests:
                 return []
             served, _ = plan(requests, links, room)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from rich.console import RenderableType
 
 from rsu_cosim.files.tables import csv_blocks
-from rsu_cosim.output.tables import _table, money
+from rsu_cosim.output.tables import money, table_of
 from rsu_cosim.study.evaluation import flat_row
 from rsu_cosim.study.sweep.batch import Row
 
@@ -44,7 +44,7 @@ def summary(rows: Sequence[Row], varied: Sequence[str]) -> list[RenderableType]:
     names = [*varied, "method", "scheduler"]
     if len({row["foresight"] for row in rows if row["scheduler"] != "hindsight"}) > 1:
         names.append("foresight")
-    table = _table(names, ["RSUs", "opening", "service", "total", "bound", "dropped", ""])
+    table = table_of(names, ["RSUs", "opening", "service", "total", "bound", "dropped", ""])
     for row in rows:
         costs = (row[name] for name in ("opening_cost", "service_cost", "total_cost"))
         table.add_row(

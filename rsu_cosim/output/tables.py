@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def designs(found: Sequence[Design], cost_preset: str) -> list[RenderableType]:
-    table = _table(
+    table = table_of(
         ["method", "status"], ["RSUs", "opening", "service", "total", "dropped", "gap", "time"]
     )
     notes = []
@@ -44,7 +44,7 @@ def opened(design: Design) -> str:
 def results(found: Sequence["Evaluation"]) -> list[RenderableType]:
     if not found:
         return []
-    table = _table(
+    table = table_of(
         ["placement", "scheduler"], ["RSUs", "opening", "service", "total", "dropped", ""]
     )
     for _, group in groupby(found, key=lambda result: result.placement.name):
@@ -63,7 +63,7 @@ def results(found: Sequence["Evaluation"]) -> list[RenderableType]:
 def frontier(points: "Results") -> list[RenderableType]:
     from rsu_cosim.study.frontier import fewest_within
 
-    table = _table([], ["RSUs", "opening", "service", "total", "dropped", ""])
+    table = table_of([], ["RSUs", "opening", "service", "total", "dropped", ""])
     for point in points:
         table.add_row(*_figures(point))
     cap = f"{100 * points[0].max_drop:g}%"
@@ -79,7 +79,7 @@ def money(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 100 or amount == 0 else f"{amount:.2f}"
 
 
-def _table(names: Iterable[str], figures: Iterable[str]) -> Table:
+def table_of(names: Iterable[str], figures: Iterable[str]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name in names:
         table.add_column(name, overflow="fold")

@@ -174,7 +174,7 @@ def _import_roads(
     if inputs.routes and (inputs.fcd or not inputs.network):
         raise InputError("--routes needs a network from --from, and does not go with --fcd.")
     copy = run.keep_input(lambda into: import_roads(inputs, into))
-    done = {"network": None, "routes": [], "fcd": [], "imported": copy}
+    done: dict[str, Any] = {"network": None, "routes": [], "fcd": [], "imported": copy}
     settings = layers.overridden(settings, {"inputs": done})
 
     suited = _suited_to(Roads.of(settings, run), settings)

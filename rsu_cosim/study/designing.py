@@ -39,7 +39,7 @@ def design(scenario: Scenario, method: str, terms: DesignSettings, machine: Mach
     made = _fetch(scenario, method)
     if made and _answers(made, method, terms):
         return _design_in(made)
-    result = _make(scenario, method, terms, machine)
+    result = made_afresh(scenario, method, terms, machine)
     document = {"terms": _terms_key(method, terms), "time_limit_s": terms.time_limit_s}
     path = scenario.folder.path / _name(scenario, method)
     stored.save_json(path, document | {"design": result.to_json()})
@@ -49,6 +49,18 @@ def design(scenario: Scenario, method: str, terms: DesignSettings, machine: Mach
 def saved_design(scenario: Scenario, method: str) -> Design | None:
     made = _fetch(scenario, method)
     return _design_in(made) if made else None
+
+
+def flagged_terms(scenario: Scenario, method: str) -> dict[str, Any]:
+    """The terms of the saved design that differ from the scenario's own."""
+    own, made = scenario.settings.design, _fetch(scenario, method)
+    if not made:
+        return {}
+    terms = DesignSettings(**made["terms"], time_limit_s=made["time_limit_s"])
+    names = [*_term_names(method), "time_limit_s"]
+    return {
+        name: getattr(terms, name) for name in names if getattr(terms, name) != getattr(own, name)
+    }
 
 
 def finished(result: Design) -> Design:
@@ -88,7 +100,8 @@ def _design_missing(scenario: Scenario, method: str, machine: Machine) -> Design
     return finished(design(scenario, method, scenario.settings.design, machine))
 
 
-def _make(scenario: Scenario, method: str, terms: DesignSettings, machine: Machine) -> Design:
+def made_afresh(scenario: Scenario, method: str, terms: DesignSettings, machine: Machine) -> Design:
+    """A design that is neither looked up nor saved."""
     instance = instances.instance_on(scenario, terms.traces, terms.weights, machine)
     if method == ROBUST:
         return robust_design(scenario, instance, start_of(scenario, terms, machine), terms, machine)
@@ -105,7 +118,7 @@ def start_of(scenario: Scenario, terms: DesignSettings, machine: Machine) -> Des
         return _design_in(made)
     if not made and _terms_key("optimal", terms) == _terms_key("optimal", scenario.settings.design):
         return finished(design(scenario, "optimal", terms, machine))
-    return finished(_make(scenario, "optimal", terms, machine))
+    return finished(made_afresh(scenario, "optimal", terms, machine))
 
 
 def _solve(instance: Instance, method: str, terms: DesignSettings, machine: Machine) -> Design:
@@ -127,9 +140,13 @@ def _answers(made: dict[str, Any], method: str, terms: DesignSettings) -> bool:
     return made["terms"] == _terms_key(method, terms) and is_final and not result["interrupted"]
 
 
-def _terms_key(method: str, terms: DesignSettings) -> dict[str, Any]:
+def _term_names(method: str) -> list[str]:
     own = {ROBUST: ["max_drop"], "mcrc": ["clustering_threshold"]}.get(method, [])
-    return terms.key("traces", "weights", "budget", "max_rsus", *own)
+    return ["traces", "weights", "budget", "max_rsus", *own]
+
+
+def _terms_key(method: str, terms: DesignSettings) -> dict[str, Any]:
+    return terms.key(*_term_names(method))
 
 
 def _name(scenario: Scenario, method: str) -> str:

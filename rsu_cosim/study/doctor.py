@@ -1,8 +1,6 @@
 """Checks that the parts which the product relies on really work on this machine."""
 
 import os
-import shutil
-import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +10,7 @@ from pathlib import Path
 from rsu_cosim.errors import CosimError
 from rsu_cosim.roads import sumo_tools
 from rsu_cosim.traffic.backend import Backend, Launch, running
+from rsu_cosim.traffic.display import require_display
 
 _REINSTALL = "Reinstall it: pip install --force-reinstall"
 
@@ -89,11 +88,5 @@ def _solve() -> str:
 
 
 def _display() -> str:
-    if sys.platform != "linux" or os.environ.get("DISPLAY"):
-        return os.environ.get("DISPLAY", "the desktop")
-    install = (
-        ""
-        if shutil.which("xvfb-run")
-        else ", from: sudo apt-get install -y xvfb xauth libgl1-mesa-dri"
-    )
-    raise CosimError(f"Only gui needs one. Run it on a desktop, or under xvfb-run{install}")
+    require_display()
+    return "opens"

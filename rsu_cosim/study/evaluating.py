@@ -78,9 +78,15 @@ def evaluate(
     """Test all pairs on one run of each trace, and write each sent unit to `log` if it is given."""
     if not pairs:
         return Results()
-    work = partial(_run_trace, scenario, pairs, trial, machine.backend)
+    # Methods often agree, and our schedulers would then only repeat themselves.
+    twins = [next(j for j, other in enumerate(pairs) if _are_twins(pair, other)) for pair in pairs]
+    distinct = sorted(set(twins))
+    work = partial(_run_trace, scenario, [pairs[j] for j in distinct], trial, machine.backend)
     title = "Evaluating on live traffic" if trial.is_live else "Evaluating on replayed traffic"
-    runs = dict(zip(trial.traces, machine.map(work, trial.traces, title), strict=True))
+    runs = {
+        trace: run._replace(outcomes=[run.outcomes[distinct.index(j)] for j in twins])
+        for trace, run in zip(trial.traces, machine.map(work, trial.traces, title), strict=True)
+    }
     if log:
         _write_log(log, pairs, runs)
     return Results(
@@ -126,6 +132,11 @@ def evaluate_missing(
     save(scenario, new)
     fill = iter(new)
     return Results(result or next(fill) for result in found)
+
+
+def _are_twins(one: Pairing, other: Pairing) -> bool:
+    is_ours = one[1] in SCHEDULERS
+    return one is other or (is_ours and one[1] == other[1] and one[0].rsus.is_same(other[0].rsus))
 
 
 def _is_result_of(result: Evaluation, pair: Pairing, trial: Trial) -> bool:

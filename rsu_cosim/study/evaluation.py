@@ -113,6 +113,10 @@ class Evaluation:
         return math.fsum(self.placement.rsus.upkeep_cost)
 
     @property
+    def installation_cost(self) -> float:
+        return self.opening_cost - self.upkeep_cost
+
+    @property
     def service_cost(self) -> float:
         return math.fsum(score.service_cost for score in self.scores) / len(self.scores)
 
@@ -145,15 +149,14 @@ class Evaluation:
         """The fields that `evaluate --json` gives for each pair."""
         names = (
             "scheduler", "foresight", "traces", "requests", "served", "dropped", "drop_ratio",
-            "sent_units", "opening_cost", "upkeep_cost", "service_cost", "total_cost",
-            "drop_ratio_ci95", "service_cost_ci95", "total_cost_ci95", "max_drop", "over_cap",
-            "cost_preset",
+            "sent_units", "opening_cost", "installation_cost", "upkeep_cost", "service_cost",
+            "total_cost", "drop_ratio_ci95", "service_cost_ci95", "total_cost_ci95", "max_drop",
+            "over_cap", "cost_preset",
         )  # fmt: skip
         return {
             "placement": self.placement.name,
             "rsus": len(self.placement.rsus),
             **{name: getattr(self, name) for name in names},
-            "installation_cost": self.opening_cost - self.upkeep_cost,
             "per_trace": [score._asdict() for score in self.scores],
         }
 
@@ -202,7 +205,7 @@ class Results(tuple[Evaluation, ...]):
 
 def flat_row(fields: Mapping[str, Any]) -> dict[str, Any]:
     """An evaluation's JSON as a row of a table: each interval becomes `_low` and `_high`."""
-    row = {}
+    row: dict[str, Any] = {}
     for name, value in fields.items():
         if name.endswith("_ci95"):
             ends = (f"{name.removesuffix('_ci95')}_{end}" for end in ("low", "high"))

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rsu_cosim.design.result import Design, Status
 from rsu_cosim.online.schedulers import SCHEDULERS, SchedulerSpec
@@ -59,6 +59,7 @@ def compare(
         if design.status is not Status.RELAXED
     ]
     results = evaluating.evaluate_missing(scenario, placements, schedulers, trial, machine)
+    results = Results(replace(result, max_drop=terms.max_drop) for result in results)
     return Findings(scenario, load, tuple(designs), results, saved_frontier(scenario))
 
 

@@ -30,6 +30,15 @@ def test_run_compares_every_method_with_every_scheduler(cli, tmp_path):
         assert row.rstrip().endswith("!") == (result["drop_ratio"] > 0.05)
 
 
+def test_the_report_repeats_the_flags_of_a_design_and_run_flags_its_own_cap(cli, tmp_path):
+    found = cli.json("run", "grid2x2", *flags(SMALL), "--method", "optimal", "--max-drop", "0.9")
+    assert {result["max_drop"] for result in found["results"]} == {0.9}
+    cli("design", "grid2x2", "--max-rsus", "2", "--traces", "0-1", "--time-limit", "50")
+    cli("report", "grid2x2", "--out", "report.html")
+    again = "--method optimal --traces 0,1 --max-rsus 2 --time-limit 50.0<"
+    assert again in (tmp_path / "report.html").read_text()
+
+
 def test_solve_on_an_exported_instance_equals_design(cli):
     cli("build-scenario", "grid2x2-solar", *flags(SMALL))
     cli("export", "grid2x2-solar", "--format", "instance", "--out", "tables")

@@ -36,7 +36,7 @@ def busy(small):
 
 @pytest.mark.parametrize("has_routes", [True, False])
 def test_future_traffic_changes_no_earlier_transmission_under_predicted(busy, has_routes):
-    traffic = list(busy.trace().frames())
+    traffic = busy.frames()
     usual_logs = logs(busy, traffic, "predicted", has_routes=has_routes)
     changed = logs(busy, with_other_future(traffic), "predicted", has_routes=has_routes)
     for usual, other in zip(usual_logs, changed, strict=True):
@@ -46,14 +46,14 @@ def test_future_traffic_changes_no_earlier_transmission_under_predicted(busy, ha
 
 
 def test_exact_foresight_does_see_future_traffic(busy):
-    usual = logs(busy, busy.trace().frames(), "exact")
-    changed = logs(busy, with_other_future(busy.trace().frames()), "exact")
+    usual = logs(busy, busy.frames(), "exact")
+    changed = logs(busy, with_other_future(busy.frames()), "exact")
     assert all(past(one) != past(other) for one, other in zip(usual, changed, strict=True))
 
 
 @pytest.mark.parametrize("foresight", ["predicted", "exact"])
 def test_future_requests_change_no_earlier_transmission(busy, foresight):
-    traffic = list(busy.trace().frames())
+    traffic = busy.frames()
     fewer = busy.with_settings(
         {"traffic.duration_s": 2 * NOW, "costs.horizon_years": 20 * 2 * NOW / 200}
     )
@@ -65,8 +65,8 @@ def test_future_requests_change_no_earlier_transmission(busy, foresight):
 
 
 def test_a_pair_does_not_depend_on_the_others_of_its_run(busy):
-    together = logs(busy, busy.trace().frames(), "predicted")
-    (alone,) = logs(busy, busy.trace().frames(), "predicted", ["rolling"])
+    together = logs(busy, busy.frames(), "predicted")
+    (alone,) = logs(busy, busy.frames(), "predicted", ["rolling"])
     assert np.array_equal(alone, together[-1])
 
 
@@ -78,7 +78,7 @@ def test_traffic_moves_one_slot_at_a_time(busy):
             lags.append(taken[-1] - view.slot)
             return []
 
-    traffic = (taken.append(frame.slot) or frame for frame in busy.trace().frames())
+    traffic = (taken.append(frame.slot) or frame for frame in busy.frames())
     pair = Pair(busy.placement("all").rsus, Clocked())
     simulate(traffic, busy._scenario.network, busy.settings, 0, [pair])
     assert lags == [0] * busy.settings.trace_slots
@@ -90,4 +90,4 @@ def test_a_schedulers_own_error_is_reported_with_its_place(busy):
             return view.no_such_thing
 
     with pytest.raises(CosimError, match=r"Broken.schedule failed in slot 0, at .*test_loop"):
-        logs(busy, busy.trace().frames(), "predicted", [Broken])
+        logs(busy, busy.frames(), "predicted", [Broken])

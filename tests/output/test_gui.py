@@ -172,7 +172,7 @@ def test_closing_gives_the_results_so_far(gesture, display, xdotool, small, tmp_
     assert not (tmp_path / "never.png").exists()
     assert not sumo_guis()
 
-    settings, frames = study.settings, study.trace(0).frames(len(slots))
+    settings, frames = study.settings, study.frames(0)[: len(slots)]
     network = build_scenario("grid2x2", {}, small.dir).network
     (so_far,) = simulate(frames, network, settings, 0, [Pair(result.placement.rsus, Rolling())])
     assert len(slots) < settings.trace_slots

@@ -27,11 +27,12 @@ def test_a_change_of_price_designs_again_and_records_nothing(study):
 
 
 def test_a_change_of_traffic_records_again(study):
-    usual = study.trace()
-    assert (
-        len(study.with_settings({"traffic.vehicle_rate_per_s": 0.3}).trace().xy) < len(usual.xy) / 2
-    )
-    assert study.with_settings({"traffic.duration_s": 400}).trace().slots == usual.slots + 100
+    def positions(settings):
+        return [len(frame.xy) for frame in study.with_settings(settings).frames()]
+
+    usual = positions({})
+    assert sum(positions({"traffic.vehicle_rate_per_s": 0.3})) < sum(usual) / 2
+    assert positions({"traffic.duration_s": 400})[:-100] == usual
 
 
 def test_evaluate_uses_the_placement_that_was_last_designed(study):

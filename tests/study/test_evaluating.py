@@ -1,5 +1,6 @@
 import csv
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -68,6 +69,14 @@ def test_every_logged_transmission_is_a_legal_link_of_the_exported_instance(tmp_
         assert result.served == sum(count == 8 for count in units.values()) > 0
         assert result.sent_units == len(sent)
         assert result.service_cost == pytest.approx(sum(float(row["cost"]) for row in sent))
+
+
+def test_placements_that_agree_get_the_results_that_each_would_alone(small):
+    every, few = small.placement("all"), small.placement("optimal")
+    together = small.evaluate([every, few, replace(every, name="twin")], ["energy", "hindsight"])
+    alone = [small.evaluate(p, s)[0] for p in (every, few, every) for s in ("energy", "hindsight")]
+    assert [result.scores for result in together] == [result.scores for result in alone]
+    assert together[-1].placement.name == "twin"
 
 
 def test_hindsight_on_the_design_trace_is_the_designs_own_score(small):

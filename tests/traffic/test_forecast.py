@@ -38,7 +38,7 @@ def test_exact_foresight_is_the_future_with_nan_where_a_vehicle_is_gone():
 
 
 def test_the_route_forecast_is_within_a_few_cars_after_40_seconds(small):
-    errors = errors_m(small, small.trace().frames())
+    errors = errors_m(small, small.frames())
     assert len(errors) > 2000
     assert np.median(errors) < 15
     assert np.percentile(errors, 90) < 100
@@ -51,8 +51,8 @@ def test_the_route_forecast_needs_both_signals_and_routes(small, known):
             return replace(frame, programs=(), phases=())
         return replace(frame, trips=tuple(trip._replace(route=()) for trip in frame.trips))
 
-    seeing = errors_m(small, small.trace().frames()).mean()
-    assert errors_m(small, map(blind, small.trace().frames())).mean() > 2 * seeing
+    seeing = errors_m(small, small.frames()).mean()
+    assert errors_m(small, map(blind, small.frames())).mean() > 2 * seeing
 
 
 def test_without_a_route_a_vehicle_takes_the_bend_that_an_earlier_one_took():

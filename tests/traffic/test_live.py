@@ -35,7 +35,7 @@ def test_both_back_ends_give_the_same_trace(small):
 
 
 def test_a_trace_is_what_plain_sumo_writes_for_the_run_folders_configuration(small, tmp_path):
-    trace, output = small.trace(), tmp_path / "fcd.xml"
+    trace, output = Trace.of(small.frames()), tmp_path / "fcd.xml"
     arguments = ["-c", "scenario.sumocfg", "--fcd-output", str(output), "--end", "400"]
     sumo_tools.run_tool("sumo", arguments, small.dir)
     steps = {float(step.get("time")): step for step in ElementTree.parse(output).getroot()}

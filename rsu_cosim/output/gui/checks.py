@@ -1,14 +1,12 @@
 """What is checked before the window opens."""
 
-import ctypes
 import math
-import os
-import sys
 from pathlib import Path
 
-from rsu_cosim.errors import CosimError, InputError
+from rsu_cosim.errors import InputError
 from rsu_cosim.online.schedulers import HINDSIGHT, SchedulerSpec, fresh_scheduler
 from rsu_cosim.study.scenario import Scenario
+from rsu_cosim.traffic.display import require_display
 
 _PICTURE_SUFFIXES = (".png", ".jpg", ".gif", ".bmp")
 _LONGEST_DELAY_MS = 60_000
@@ -27,14 +25,7 @@ def check_can_show(scenario: Scenario, scheduler: SchedulerSpec) -> None:
             f"{scenario.name} replays recorded positions, so SUMO has no traffic to show. "
             "See the placement on the map of: report"
         )
-    if sys.platform == "linux" and not _display_opens():
-        name = os.environ.get("DISPLAY")
-        fault = f"the display {name} cannot be opened" if name else "there is none"
-        raise CosimError(
-            f"gui needs a display, and {fault}. Use a desktop, or put xvfb-run -a before the "
-            "command and add --screenshot FILE. On Debian or Ubuntu, xvfb-run comes from:\n"
-            "    sudo apt-get install -y xvfb xauth libgl1-mesa-dri"
-        )
+    require_display()
 
 
 def check_options(until_s: float | None, screenshot: Path | None, delay_ms: float | None) -> None:
@@ -49,15 +40,3 @@ def check_options(until_s: float | None, screenshot: Path | None, delay_ms: floa
             f"--screenshot {screenshot} is not the name of a picture. Name a file that ends in "
             f"one of {', '.join(_PICTURE_SUFFIXES)}."
         )
-
-
-def _display_opens() -> bool:
-    """Ask Xlib, as `sumo-gui` will. If Xlib is missing, starting SUMO says how to install it."""
-    try:
-        xlib = ctypes.CDLL("libX11.so.6")
-    except OSError:
-        return bool(os.environ.get("DISPLAY"))
-    xlib.XOpenDisplay.restype = ctypes.c_void_p
-    if display := xlib.XOpenDisplay(None):
-        xlib.XCloseDisplay(ctypes.c_void_p(display))
-    return bool(display)

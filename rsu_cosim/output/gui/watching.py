@@ -10,7 +10,6 @@ from rsu_cosim.files import atomic
 from rsu_cosim.online.loop import Pair, simulate
 from rsu_cosim.online.referee import Referee
 from rsu_cosim.online.schedulers import SchedulerSpec, fresh_scheduler, name_of
-from rsu_cosim.output.gui.checks import check_options
 from rsu_cosim.output.gui.overlay import Overlay
 from rsu_cosim.output.gui.window import window, window_launch
 from rsu_cosim.rsus import Placement
@@ -39,7 +38,6 @@ def show(
     `delay_ms` is the time that a simulated second takes. Unless it is given, a run for a
     `screenshot` goes as fast as it can.
     """
-    check_options(until_s, screenshot, delay_ms)
     settings, network = scenario.settings, scenario.network
     if delay_ms is None:
         delay_ms = 0.0 if screenshot else _WATCHING_DELAY_MS

@@ -12,8 +12,8 @@ import tomli_w
 from rsu_cosim.output.maps import short_name
 from rsu_cosim.output.report.wording import trace_list
 from rsu_cosim.roads.sumo_tools import sumo_version
+from rsu_cosim.study.designing import flagged_terms
 from rsu_cosim.study.findings import Findings
-from rsu_cosim.study.robust import RobustDesign
 from rsu_cosim.version import __version__
 
 _FILE = "settings.toml"
@@ -46,11 +46,14 @@ def recipe_of(findings: Findings) -> Recipe:
 def _steps(findings: Findings) -> Iterator[tuple[str, Sequence[str]]]:
     yield "build-scenario", []
     for design in findings.designs:
-        cap = design.certificate.max_drop if isinstance(design, RobustDesign) else None
-        yield (
-            "design",
-            ["--method", design.method, *([] if cap is None else ["--max-drop", str(cap)])],
-        )
+        flags = ["--method", design.method]
+        for name, value in flagged_terms(findings.scenario, design.method).items():
+            if values := value if isinstance(value, list) else [value]:
+                flags += [
+                    f"--{name.removesuffix('_s').replace('_', '-')}",
+                    ",".join(map(str, values)),
+                ]
+        yield "design", flags
     for conditions, placements in _evaluations(findings).items():
         yield "evaluate", [*placements, *conditions]
     if findings.frontier:

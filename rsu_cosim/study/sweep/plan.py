@@ -1,7 +1,6 @@
 """From a name and flags to the checked points of a sweep."""
 
 import math
-import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +14,7 @@ from rsu_cosim.online.schedulers import HINDSIGHT, SCHEDULERS, SchedulerSpec
 from rsu_cosim.scenario import layers
 from rsu_cosim.scenario.layers import Overrides
 from rsu_cosim.study import building, designing, evaluating
+from rsu_cosim.study.arguments import trace_numbers
 from rsu_cosim.study.evaluating import Trial
 from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.study.sweep.batch import Batch, Row, Variant
@@ -56,7 +56,7 @@ def plan_of(name: str, flags: Flags, dir: Path | None) -> Plan:
     definition = read_definition(file) if file else Definition(scenario=name)
     origin = str(file or "--vary")
     parts = _parts(definition, flags, origin)
-    traces = None if flags.traces is None else _traces(flags.traces)
+    traces = None if flags.traces is None else trace_numbers(flags.traces)
     variants = sum(math.prod(map(len, part.vary.values())) for part in parts.values())
     tests = [
         (method, [one for one in schedulers if one != HINDSIGHT or not number], foresight)
@@ -138,14 +138,6 @@ def _pairs(definition: Definition, flags: Flags) -> dict[str, Sequence[Scheduler
         named = flags.schedulers or definition.pairs.get(method, ["rolling"])
         pairs[method] = [one for index, one in enumerate(named) if one not in named[:index]]
     return pairs
-
-
-def _traces(traces: Iterable[int]) -> list[int]:
-    numbers = list(dict.fromkeys(map(operator.index, traces)))
-    if not numbers or min(numbers) < 0:
-        raise InputError(f"The traces {numbers} are not allowed. Give numbers from 0 up.")
-    limits.check(len(numbers), limits.TRACES, "traces", "Name fewer with --traces.")
-    return numbers
 
 
 def _variants(

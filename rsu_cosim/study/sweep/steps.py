@@ -98,7 +98,7 @@ class Designing(Step):
 
     def run(self, machine: Machine) -> None:
         # Not `designing.design`, which would replace the placement that the user has saved.
-        design = designing._make(self.scenario, self.method, self.terms, machine)
+        design = designing.made_afresh(self.scenario, self.method, self.terms, machine)
         requests = sum(self._requests(trace, machine) for trace in self.traces)
         self._save(self.outputs[0], {"design": design.to_json(), "requests": requests})
 
