@@ -75,13 +75,11 @@ def placement_of(scenario: Scenario, source: str | Path | Design, machine: Machi
     options = scenario.options
     if source == ALL_SITES:
         return Placement(ALL_SITES, options.take(options.one_at_each_site()))
+    if (source.method if isinstance(source, Design) else source) == "plpr":
+        raise InputError("plpr gives a lower bound, not a placement. Use mcrc, which rounds it.")
     if isinstance(source, str) and source in METHODS:
         source = saved_design(scenario, source) or _design_missing(scenario, source, machine)
     if isinstance(source, Design):
-        if source.status is Status.RELAXED:
-            raise InputError(
-                "plpr gives a lower bound, not a placement. Use mcrc, which rounds it."
-            )
         is_open = options.flags(source.opened)
         if is_open.sum() < len(source.opened):
             raise InputError(f"This {source.method} design opens sites that {scenario.name} lacks.")
@@ -97,6 +95,7 @@ def placement_of(scenario: Scenario, source: str | Path | Design, machine: Machi
 def _design_missing(scenario: Scenario, method: str, machine: Machine) -> Design:
     if any(scenario.folder.path.glob(f"placements/{method}.*.json")):
         log.info("The saved %s placement is for other settings, so it is designed again.", method)
+    instances.load_of(scenario, scenario.settings.design.traces, machine)
     return finished(design(scenario, method, scenario.settings.design, machine))
 
 

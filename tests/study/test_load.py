@@ -36,6 +36,11 @@ def test_a_senseless_scenario_is_named_with_a_value_that_works(small, settings, 
     assert cured(study, warning).warnings == ()
 
 
+def test_a_design_that_evaluate_needs_is_warned_of_too(small, caplog):
+    small.with_settings({"requests.rate_per_slot": 0.1}).placement("optimal")
+    assert "saturated" in caplog.text
+
+
 def test_the_unreachable_share_is_what_endless_capacity_still_drops(small):
     sparse = small.with_settings(
         {"radio.range_m": 60, "sites.spacing_m": 1000, "rsu.grid.capacity": 999}

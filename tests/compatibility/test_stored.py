@@ -1,0 +1,61 @@
+"""Run folders that earlier releases wrote. They must open whole, and are never made again."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import rsu_cosim
+from rsu_cosim.design import methods
+from rsu_cosim.study import evaluating, recording
+
+FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("format-*/*/scenario.toml"))
+
+
+def holds(expected, actual):
+    """Whether all that a release answered is still answered. Fields may have been added."""
+    if isinstance(expected, dict):
+        return all(holds(value, actual[key]) for key, value in expected.items())
+    if isinstance(expected, list):
+        return all(holds(*pair) for pair in zip(expected, actual, strict=True))
+    return actual == (pytest.approx(expected) if isinstance(expected, float) else expected)
+
+
+def forbidden(*_, **__):
+    raise AssertionError("A stored step was computed again.")
+
+
+@pytest.fixture(params=FOLDERS, ids=lambda folder: f"{folder.parent.name}-{folder.name}")
+def stored(request, tmp_path):
+    """A copy of the folder, and what the commands that made it answered."""
+    answers = json.loads(request.param.with_suffix(".json").read_text())
+    return shutil.copytree(request.param, tmp_path / "moved"), answers
+
+
+def test_every_format_so_far_has_its_folders():
+    formats = {folder.parent.name for folder in FOLDERS}
+    assert formats == {f"format-{n + 1}" for n in range(rsu_cosim.version.FORMAT_VERSION)}
+
+
+def test_its_designs_and_results_are_found_as_they_were(cli, stored, monkeypatch):
+    folder, answers = stored
+    monkeypatch.setattr(recording, "frames_of", forbidden)
+    monkeypatch.setattr(methods, "solve", forbidden)
+    monkeypatch.setattr(evaluating, "simulate", forbidden)
+    for command, expected in answers.items():
+        verb, *flags = command.split()
+        assert holds(expected, cli.json(verb, folder, *flags)), command
+    assert cli.json("report", folder)["warnings"] == []
+
+
+def test_its_stored_traces_and_inputs_give_the_stored_results_again(stored):
+    folder, answers = stored
+    ran = next(answer for command, answer in answers.items() if command.startswith("run"))
+    study = rsu_cosim.load(folder, jobs=1)
+    (result,) = study.evaluate("optimal", "hindsight")
+    (expected,) = [
+        r for r in ran["results"] if (r["placement"], r["scheduler"]) == ("optimal", "hindsight")
+    ]
+    assert result.total_cost == pytest.approx(expected["total_cost"])
+    assert study.evaluate("optimal", "rolling", traces=[9])[0].requests > 0
