@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rsu_cosim.arrays import Bools, Floats
+from rsu_cosim.arrays import Bools, Floats, Ints
 from rsu_cosim.design.flow.changes import close_seats, open_seats, rewind
 from rsu_cosim.design.flow.network import Network, build_network
 from rsu_cosim.design.flow.paths import BACK, Flow, Frontier, Trail, empty_flow, send_requests
@@ -123,10 +123,17 @@ class Engine:
 
     def true_costs(self) -> tuple[float, float]:
         """The service cost and the penalties of the present schedule, without rounding."""
-        requests = self._instance.requests
         sent = self._link_row[self._flow.way[self._link_arc] == BACK]
-        penalties = self._flow.exits[: len(requests)] * requests.drop_penalty
+        penalties = self.dropped() * self._instance.requests.drop_penalty
         return float(self._instance.links.cost[sent].sum()), float(penalties.sum())
+
+    def dropped(self) -> Ints:
+        """The units of each request that are not sent."""
+        return self._flow.exits[: len(self.network.size)].copy()
+
+    def loads(self) -> Ints:
+        """The units that each option sends."""
+        return np.array([self._flow.exits[seats].sum() for seats in self._seats], np.int64)
 
     def request_prices(self) -> Floats:
         """For each request, a dual value: between what its last unit cost and its next would."""

@@ -44,7 +44,7 @@ class Network(NamedTuple):
 
 
 @borrowing_kernel
-def first_link_from(link_vehicle: Ints, link_slot: Ints, vehicle: int, slot: int) -> int:
+def _first_link_from(link_vehicle: Ints, link_slot: Ints, vehicle: int, slot: int) -> int:
     """The first of the sorted links that is not before `(vehicle, slot)`."""
     low, high = 0, len(link_vehicle)
     while low < high:
@@ -56,6 +56,18 @@ def first_link_from(link_vehicle: Ints, link_slot: Ints, vehicle: int, slot: int
         else:
             high = middle
     return low
+
+
+@kernel
+def link_spans(
+    request_vehicle: Ints, release: Ints, due: Ints, link_vehicle: Ints, link_slot: Ints
+) -> tuple[Ints, Ints]:
+    """For each request, where the sorted links of its vehicle and window begin and end."""
+    begin, end = np.zeros(len(due), np.int64), np.zeros(len(due), np.int64)
+    for request, vehicle in enumerate(request_vehicle):
+        begin[request] = _first_link_from(link_vehicle, link_slot, vehicle, release[request])
+        end[request] = _first_link_from(link_vehicle, link_slot, vehicle, due[request])
+    return begin, end
 
 
 @kernel
@@ -174,10 +186,7 @@ def build_network(
 ) -> Network:
     """The network of links that are sorted by vehicle and slot. No cost may be negative."""
     requests, links = len(size), len(link_cost)
-    begin, end = np.zeros(requests, np.int64), np.zeros(requests, np.int64)
-    for request, vehicle in enumerate(request_vehicle):
-        begin[request] = first_link_from(link_vehicle, link_slot, vehicle, release[request])
-        end[request] = first_link_from(link_vehicle, link_slot, vehicle, due[request])
+    begin, end = link_spans(request_vehicle, release, due, link_vehicle, link_slot)
     length = _turn_lengths(link_vehicle, link_slot)
     tails, heads, link_tail, nodes = _route_turns(length, begin, end, link_room)
     link_seat, nodes = _number_seats(link_option, link_slot, link_tail, nodes)

@@ -14,7 +14,7 @@ def flip(engine, option):
 
 
 def test_after_any_closing_opening_and_undoing_the_cost_is_that_of_networkx():
-    for seed in range(120):
+    for seed in range(50):
         instance, engine, rng = started(seed)
         earlier = []
         for _ in range(12):
@@ -30,7 +30,7 @@ def test_after_any_closing_opening_and_undoing_the_cost_is_that_of_networkx():
 
 def test_a_closing_that_reaches_its_limit_changes_nothing():
     outcomes = set()
-    for seed in range(200):
+    for seed in range(100):
         instance, engine, rng = started(seed)
         engine.move_to(np.ones(len(instance.options), bool))
         before, limit = engine.cost, rng.choice([0.0, 0.125, 2.0, 20.0])

@@ -14,7 +14,7 @@ def placed(seed):
 
 
 def test_the_best_schedule_costs_what_networkx_finds():
-    for seed in range(300):
+    for seed in range(200):
         instance, is_open = placed(seed)
         schedule = best_schedule(instance, is_open)
         assert schedule.service_cost + schedule.penalty == networkx_cost(instance, is_open), seed

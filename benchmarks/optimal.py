@@ -1,0 +1,183 @@
+"""How fast `optimal` proves its placement, beside HiGHS on the whole program, and how it grows.
+
+Run it as `python -m benchmarks.optimal [--instances FOLDER] [--only CASE ...]`. It prints Markdown
+rows. Every solve is a process of its own. An instance comes from FOLDER if that has one of its
+name, and is otherwise built from a preset and kept under `runs/benchmarks`.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+
+import rsu_cosim
+
+CACHE = Path("runs/benchmarks")
+MARGIN = 1.25
+"""HiGHS is stopped once it has taken this many times what the target's ratio needs."""
+
+LOW = {"traffic.vehicle_rate_per_s": 0.5}
+DENSE = {"network.block_m": 150, "requests.quiet_distance_m": 300}
+RECIPES: dict[str, tuple[str, dict[str, float]]] = {
+    "grid-low": ("grid3x5", LOW),
+    "grid-high": ("grid3x5", {}),
+    "grid-low-two-types": ("grid3x5-solar", LOW),
+    "grid-low-long": ("grid3x5", LOW | {"traffic.duration_s": 18_000}),
+    "grid-373": ("grid11x12", {"traffic.vehicle_rate_per_s": 1.5}),
+    "grid-1042": ("grid18x20", {"traffic.vehicle_rate_per_s": 1.5}),
+    "dense-90": ("grid9x10", DENSE),
+    "dense-90-busy": ("grid9x10", DENSE | {"traffic.vehicle_rate_per_s": 2.0}),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    is_proven: bool
+    objective: float
+    total_cost: float
+    gap: float | None
+    seconds: float
+    process_seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        gap = "no bound" if self.gap is None else f"a gap of {self.gap:.3%}"
+        return f"{'proven' if self.is_proven else gap} in {self.seconds:.2f} s"
+
+
+@dataclass(frozen=True)
+class Solver:
+    given: Path | None
+
+    def folder(self, name: str) -> Path:
+        if self.given and (self.given / name).is_dir():
+            return self.given / name
+        folder = CACHE / "instances" / name
+        if not folder.is_dir():
+            preset, settings = RECIPES[name]
+            study = rsu_cosim.build(preset, settings, dir=CACHE / name, fresh=True)
+            rsu_cosim.write_instance(study.instance(), folder)
+        return folder
+
+    @cache  # noqa: B019
+    def run(self, name: str, method: str = "optimal", limit_s: float = 120) -> Run:
+        command = [sys.executable, "-m", "rsu_cosim", "solve", str(self.folder(name)), "--json"]
+        command += ["--method", method, "--time-limit", str(limit_s)]
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            printed = process.stdout.read() if process.stdout else b""
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise RuntimeError(f"{' '.join(command)} failed.")
+        design = json.loads(printed)
+        return Run(
+            is_proven=design["status"] == "optimal",
+            objective=design["objective"],
+            total_cost=design["total_cost"],
+            gap=design["gap"],
+            seconds=design["seconds"],
+            process_seconds=time.perf_counter() - start,
+            megabytes=usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3),
+        )
+
+
+Row = tuple[str, str, str]
+
+
+def ratio(slow: Run, slow_s: float, fast_s: float) -> str:
+    return f"{'' if slow.is_proven else 'more than '}{slow_s / fast_s:.1f} times faster"
+
+
+def single_type(solver: Solver) -> Iterator[Row]:
+    for name in ("grid-low", "grid-high"):
+        ours = solver.run(name)
+        ilp = solver.run(name, "ilp", MARGIN * max(20 * ours.seconds, 10 * ours.process_seconds))
+        faster = ratio(ilp, ilp.seconds, ours.seconds)
+        yield f"`{name}`", "proven, 20 times faster than `ilp`", f"{ours}, {faster}"
+        faster = ratio(ilp, ilp.process_seconds, ours.process_seconds)
+        yield f"`{name}`, whole process", "10 times", f"{ours.process_seconds:.2f} s, {faster}"
+
+
+def two_types(solver: Solver) -> Iterator[Row]:
+    name = "grid-low-two-types"
+    early, ours = solver.run(name, limit_s=10), solver.run(name)
+    above = (early.objective - ours.objective) / ours.total_cost
+    reference = "the optimum" if ours.is_proven else "the best known"
+    yield f"`{name}`, 10 s", "within 0.1% of the optimum", f"{above:.3%} above {reference}"
+    ilp = solver.run(name, "ilp", MARGIN * 5 * ours.seconds)
+    faster = ratio(ilp, ilp.seconds, ours.seconds)
+    yield f"`{name}`", "proven, 5 times faster than `ilp`", f"{ours}, {faster}"
+
+
+def capital_only(solver: Solver) -> Iterator[Row]:
+    for name in ("grid-low", "grid-high"):
+        ours = solver.run(name, "mccp")
+        pyomo = solver.run(name, "mccp-ilp", MARGIN * 20 * ours.seconds)
+        faster = ratio(pyomo, pyomo.seconds, ours.seconds)
+        yield f"`mccp` on `{name}`", "proven, 20 times faster than Pyomo", f"{ours}, {faster}"
+
+
+def limited(name: str, limit_s: float, target: str, solver: Solver) -> Iterator[Row]:
+    ours = solver.run(name, limit_s=limit_s)
+    yield f"`{name}`", target, f"{ours}, {ours.megabytes:,.0f} MB"
+
+
+def dense(solver: Solver) -> Iterator[Row]:
+    for name in ("dense-90", "dense-90-busy"):
+        yield from limited(name, 20, "a gap of 2% in 20 s", solver)
+        yield from limited(name, 120, "a gap of 1% in 120 s", solver)
+
+
+def growth(solver: Solver) -> Iterator[Row]:
+    """A trace ten times longer is built from a preset, so its base is too."""
+    for what, source, small, large in (
+        ("sites", solver, "grid-low", "grid-373"),
+        ("trace length", Solver(None), "grid-low", "grid-low-long"),
+    ):
+        base, grown = source.run(small), source.run(large, limit_s=60)
+        times = f"{grown.seconds / base.seconds:.1f} times the time"
+        memory = f"{grown.megabytes / base.megabytes:.1f} times the memory"
+        yield f"Ten times the {what}", "", f"{grown}: {times}, {memory}"
+
+
+def heuristics(solver: Solver) -> Iterator[Row]:
+    for name in ("grid-low", "grid-high"):
+        for method in ("mcrc", "mccp"):
+            other = solver.run(name, method)
+            above = other.total_cost / solver.run(name).total_cost - 1
+            yield f"`{method}` on `{name}`", "", f"{above:.1%} above the optimum's total cost"
+
+
+CASES: dict[str, Callable[[Solver], Iterator[Row]]] = {
+    "single-type": single_type,
+    "two-types": two_types,
+    "mccp": capital_only,
+    "373": partial(limited, "grid-373", 60, "proven in 60 s, under 2 GB"),
+    "1000": partial(limited, "grid-1042", 120, "a gap of 0.1% in 120 s, under 4 GB"),
+    "dense": dense,
+    "growth": growth,
+    "heuristics": heuristics,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--instances", type=Path, metavar="FOLDER")
+    parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
+    arguments = parser.parse_args()
+    solver = Solver(arguments.instances)
+    solver.run("grid-low-two-types", limit_s=2)  # Compiles every kernel, if that is still to do.
+    print("| Case | Target | Measured |\n| --- | --- | --- |")
+    for case in arguments.only:
+        for row in CASES[case](solver):
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

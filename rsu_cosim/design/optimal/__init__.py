@@ -1,0 +1,5 @@
+"""The `optimal` method: the least-cost placement, with a proof. `docs/optimal.md` explains it."""
+
+from rsu_cosim.design.optimal.portfolio import search
+
+__all__ = ["search"]

@@ -1,0 +1,117 @@
+"""The search for the optimum: two bounds take turns, and share one record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rsu_cosim import progress
+from rsu_cosim.arrays import Bools, Floats
+from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.design.flow import Engine
+from rsu_cosim.design.instance import Instance
+from rsu_cosim.design.optimal.clock import Clock, OutOfTimeError
+from rsu_cosim.design.optimal.closing import Closing
+from rsu_cosim.design.optimal.problem import Problem, reduce, turns
+from rsu_cosim.design.optimal.record import Record
+from rsu_cosim.design.optimal.tree import Tree
+from rsu_cosim.design.optimal.workers import Workers
+from rsu_cosim.design.result import Choice
+
+SPARSE_OVERLAP = 1.5
+"""With more links than this to a turn, the closing bound is too weak to be worth its time."""
+HEAD_START = 100
+"""The effort, for each link, that the closing bound has to itself."""
+LEAD = 6
+"""The better bound gets this many times the effort of the other."""
+PRICE_BITS = 44
+
+_UNCONSTRAINED = Constraints()
+
+
+def search(
+    instance: Instance,
+    constraints: Constraints = _UNCONSTRAINED,
+    *,
+    time_limit_s: float,
+    jobs: int = 1,
+    ignore_service: bool = False,
+) -> Choice:
+    """The placement with the least opening cost, service cost and penalties, or the best found.
+
+    With `ignore_service` links are free, which is the paper's MCCP. The time that Numba takes to
+    compile, on the first run, does not count against the limit. `jobs` is a number of threads. It
+    changes only how far the search gets in the time.
+    """
+    clock, workers = Clock(time_limit_s), Workers(jobs)
+    seen, money = _capital_only(instance) if ignore_service else (instance, 1.0)
+    with progress.task("Searching for the optimum") as shown, clock.running():
+        problem = reduce(seen, constraints, outlay=instance.options.opening_cost)
+        record = Record(problem, shown, money)
+        try:
+            _take_turns(problem, record, workers, clock)
+        except OutOfTimeError:
+            pass
+        except KeyboardInterrupt:
+            clock.interrupted = True
+        finally:
+            clock.expire()
+            workers.pool.shutdown(cancel_futures=True)
+
+    is_open = np.zeros(len(instance.options), bool)
+    is_open[problem.rows] = record.best.is_open
+    bound = record.bound
+    if ignore_service and record.gap:
+        bound *= money * (1 - 2.0 ** (1 - PRICE_BITS))
+    elif ignore_service:
+        penalty = (record.best.dropped * instance.requests.drop_penalty).sum()
+        bound = float(instance.options.opening_cost[is_open].sum() + penalty)
+    return Choice(is_open, bound, clock.interrupted)
+
+
+def _take_turns(problem: Problem, record: Record, workers: Workers, clock: Clock) -> None:
+    """Turns go by effort, a count of steps, so that their order does not depend on timing."""
+    engine = Engine(problem.instance, _cheapest_everywhere(problem), clock.check)
+    record.offer(engine)
+    links = len(problem.instance.links)
+    if not links:
+        record.prove(record.best.objective)
+        return
+    provers: list[Closing | Tree] = [Tree(problem, record, engine, workers, clock)]
+    is_sparse = links < SPARSE_OVERLAP * (turns(problem.instance)[-1] + 1)
+    if is_sparse and len(problem.site) == problem.sites:
+        provers.insert(0, Closing(problem, record, engine, workers, clock))
+
+    steps = {prover: prover.run() for prover in provers}
+    while steps and not record.is_proven:
+        prover, *others = sorted(steps, key=lambda each: -each.bound)
+        if others and prover.effort > LEAD * others[0].effort + HEAD_START * links:
+            prover = others[0]
+        try:
+            next(steps[prover])
+        except StopIteration:
+            del steps[prover]
+
+
+def _cheapest_everywhere(problem: Problem) -> Bools:
+    is_open = np.zeros(len(problem.site), bool)
+    by_price = np.argsort(problem.opening_cost, kind="stable")
+    is_open[by_price[np.unique(problem.site[by_price], return_index=True)[1]]] = True
+    return is_open
+
+
+def _capital_only(instance: Instance) -> tuple[Instance, float]:
+    """The instance with free links and prices in multiples of the least, and that least price.
+
+    The multiples lose their last few bits, so that they are the same in any currency.
+    """
+    options, requests = instance.options, instance.requests
+    prices = np.append(options.opening_cost, requests.drop_penalty)
+    money = float(prices[prices > 0].min()) if prices.any() else 1.0
+
+    def multiples(price: Floats) -> Floats:
+        mantissa, exponent = np.frexp(price / money)
+        return np.ldexp(np.round(np.ldexp(mantissa, PRICE_BITS)), exponent - PRICE_BITS)
+
+    options = replace(options, opening_cost=multiples(options.opening_cost))
+    requests = replace(requests, drop_penalty=multiples(requests.drop_penalty))
+    return replace(instance.with_free_links(), options=options, requests=requests), money

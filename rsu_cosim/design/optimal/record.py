@@ -1,0 +1,85 @@
+"""The best placement and the best bound so far."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rsu_cosim.arrays import Bools, Ints
+from rsu_cosim.design.flow import Engine
+from rsu_cosim.design.optimal.problem import Problem
+from rsu_cosim.design.result import PROOF_GAP
+from rsu_cosim.progress import Task
+
+FLOAT_NOISE = 2.0**-48
+"""The share of a sum of floats that may be due to their rounding."""
+
+
+class Best(NamedTuple):
+    is_open: Bools
+    dropped: Ints
+    total_cost: float
+    objective: float
+
+
+class Record:
+    """Each update is one assignment, so the record is sound wherever the search is cut off."""
+
+    def __init__(self, problem: Problem, shown: Task, money: float = 1.0) -> None:
+        """`money` is what one unit of the problem's costs is worth, for display."""
+        self._problem, self._shown, self._money = problem, shown, money
+        self._step = _objective_step(problem)
+        unscored = problem.fill(np.argsort(problem.opening_cost, kind="stable"))
+        self.best = Best(unscored, problem.instance.requests.size, 0.0, math.inf)
+        self.bound = float(problem.opening_cost[problem.existing].sum())
+
+    @property
+    def cutoff(self) -> float:
+        """No placement that costs this much or more is better than the best."""
+        return self.best.objective * (1 - FLOAT_NOISE) - 0.999 * self._step
+
+    @property
+    def tolerance(self) -> float:
+        """The gap that counts as proof, with a margin for the caller's own sums."""
+        return 0.9 * PROOF_GAP * self.best.total_cost
+
+    @property
+    def gap(self) -> float:
+        return self.best.objective - self.bound
+
+    @property
+    def is_proven(self) -> bool:
+        return self.gap <= self.tolerance
+
+    def offer(self, engine: Engine) -> bool:
+        """Take the engine's placement if it is allowed and better, and say whether it was."""
+        opening = float(self._problem.opening_cost[engine.is_open].sum())
+        if opening + engine.cost >= self.cutoff or not self._problem.allows(engine.is_open):
+            return False
+        service_cost, penalty = engine.true_costs()
+        total_cost, objective = opening + service_cost, opening + service_cost + penalty
+        if objective >= self.cutoff:
+            return False
+        self.best = Best(engine.is_open.copy(), engine.dropped(), total_cost, objective)
+        self.prove(self.bound)
+        return True
+
+    def prove(self, bound: float) -> None:
+        """Note that no placement better than the best costs less than `bound`."""
+        if bound >= self.cutoff:
+            bound = self.best.objective
+        elif self._step:
+            bound = self._step * math.ceil(bound / self._step - 0.001)
+        self.bound = min(max(self.bound, bound), self.best.objective)
+        if self.best.total_cost:
+            cost, bound = self.best.objective * self._money, self.bound * self._money
+            gap = self.gap / self.best.total_cost
+            self._shown.note(f"cost {cost:,.0f}, bound {bound:,.0f}, gap {gap:.3%}")
+
+
+def _objective_step(problem: Problem) -> float:
+    """An amount of which every objective is a whole multiple, if links are free. Otherwise 0."""
+    sixteenths = 16 * np.append(problem.opening_cost, problem.instance.requests.drop_penalty)
+    if problem.instance.links.cost.any() or (sixteenths % 1).any() or (sixteenths > 2**30).any():
+        return 0.0
+    return float(np.gcd.reduce(sixteenths.astype(np.int64))) / 16

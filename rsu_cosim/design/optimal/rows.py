@@ -1,0 +1,39 @@
+"""The constraints on the placement alone that the Lagrangian bound prices."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rsu_cosim.arrays import Floats, Ints
+from rsu_cosim.design.optimal.problem import Problem
+
+
+class Rows(NamedTuple):
+    """Constraints `sum(weight * is_open[option]) >= floor`, as a compressed sparse matrix."""
+
+    first: Ints
+    option: Ints
+    weight: Floats
+    floor: Floats
+
+    @classmethod
+    def of_budget(cls, problem: Problem) -> Self:
+        """The budget as a row with weights of at most 1, or no row if it cannot bind."""
+        rows = cls(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+        if problem.outlay.sum() <= problem.budget:
+            return rows
+        dearest = problem.outlay.max()
+        options = np.arange(len(problem.outlay))
+        return rows._with(options, -problem.outlay / dearest, -problem.budget / dearest)
+
+    def with_cover(self, problem: Problem, sites: tuple[int, ...]) -> Self:
+        options = np.flatnonzero(np.isin(problem.site, sites))
+        return self._with(options, np.ones(len(options)), 1.0)
+
+    def _with(self, options: Ints, weights: Floats, floor: float) -> Self:
+        return self._replace(
+            first=np.append(self.first, len(self.option) + len(options)),
+            option=np.append(self.option, options),
+            weight=np.append(self.weight, weights),
+            floor=np.append(self.floor, floor),
+        )

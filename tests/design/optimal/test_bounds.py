@@ -1,0 +1,83 @@
+"""Each bound by itself, with no good placement to lean on."""
+
+import numpy as np
+import pytest
+
+from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.design.flow import Engine
+from rsu_cosim.design.optimal.climber import Climber, Start
+from rsu_cosim.design.optimal.clock import Clock
+from rsu_cosim.design.optimal.closing import Closing
+from rsu_cosim.design.optimal.covers import Covers
+from rsu_cosim.design.optimal.diving import Diver
+from rsu_cosim.design.optimal.local_search import LocalSearch
+from rsu_cosim.design.optimal.problem import reduce
+from rsu_cosim.design.optimal.record import Record
+from rsu_cosim.design.optimal.region import Region
+from rsu_cosim.design.optimal.tree import Tree
+from rsu_cosim.design.optimal.workers import Workers
+from rsu_cosim.progress import Task
+from tests.design.flow.cases import random_instance
+from tests.design.optimal.brute_force import optimum
+from tests.design.optimal.streets import ring_road
+
+
+def reduced(instance, constraints=None):
+    return reduce(instance, constraints or Constraints(), instance.options.opening_cost)
+
+
+def run_alone(prover_type, instance, constraints=None):
+    problem = reduced(instance, constraints)
+    record, engine = Record(problem, Task()), Engine(problem.instance, problem.site >= 0)
+    record.offer(engine)
+    prover = prover_type(problem, record, engine, Workers(1), Clock(600))
+    for _ in prover.run():
+        pass
+    return prover.bound, record.best.objective
+
+
+def test_the_closing_bound_alone_rises_to_the_optimum_and_no_further():
+    roads = [ring_road(seed, reach=0.55 + seed % 2 / 2) for seed in range(4)]
+    for instance in roads + [random_instance(seed, sites=6, types=1) for seed in range(60)]:
+        assert run_alone(Closing, instance) == pytest.approx([optimum(instance)] * 2, rel=1e-6)
+
+
+def test_the_tree_finds_the_optimum_without_its_heuristics(monkeypatch):
+    monkeypatch.setattr(Diver, "round", lambda *_: None)
+    monkeypatch.setattr(Diver, "dive", lambda *_: iter(()))
+    monkeypatch.setattr(LocalSearch, "round", lambda self, _: self.score(self._problem.existing))
+    roads = [ring_road(seed, sites=5, types=2, vehicles=25) for seed in range(4)]
+    field = [ring_road(seed, sites=6, reach=1.2, price=4.5e4, penalty=4.5e6) for seed in range(4)]
+    for index, instance in enumerate(roads + field + [random_instance(seed) for seed in range(60)]):
+        constraints = Constraints(max_rsus=2 if index % 3 == 2 else None)
+        _, found = run_alone(Tree, instance, constraints)
+        assert found == pytest.approx(optimum(instance, constraints), rel=1e-12)
+
+
+def test_the_lagrangian_bound_stays_below_the_optimum_from_any_start():
+    for seed in range(60):
+        instance = random_instance(seed)
+        problem = reduced(instance, Constraints(budget=30.0))
+        least = optimum(instance, Constraints(budget=30.0))
+        if problem.sites:
+            start = Start(np.random.default_rng(seed).uniform(0, 20, len(instance.requests)), 5.0)
+            estimate = Climber(problem, Clock(600)).climb(
+                Region.whole(problem), start, cutoff=2 * least + 1, patience=1000
+            )
+            assert estimate.bound <= least
+
+
+def test_a_cover_cannot_close_whole_but_can_without_any_one_of_its_sites():
+    problem = reduced(ring_road(0, sites=12, reach=0.8))
+    everywhere = np.ones(problem.sites, bool)
+    covers = Covers(problem, np.ones(len(problem.instance.requests), bool), Clock(600))
+
+    def drops(closed):
+        is_open = ~np.isin(np.arange(problem.sites), closed)
+        return Engine(problem.instance.with_free_links(), is_open).cost > 0
+
+    found = covers.breached(np.zeros(problem.sites), everywhere)
+    assert found
+    for cover in found:
+        assert drops(cover)
+        assert not any(drops([other for other in cover if other != site]) for site in cover)
