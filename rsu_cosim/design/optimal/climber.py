@@ -60,11 +60,12 @@ class Climber:
         averaged = 0 if start.direction is None else PASSES_PER_ROUND
         raw_bound, stride, target = -np.inf, FIRST_STRIDE, cutoff
         bounds: list[float] = []
-        while not bounds or (bounds[-1] < cutoff and not _is_stalled(bounds, cutoff, patience)):
+        shorten = max(0.9, 1 - 4 / patience)
+        while not bounds or (bounds[-1] < cutoff and _pays(bounds, cutoff, stride, patience)):
             self._clock.check()
             self._weigh(walk, start.site_worth)
             raw_bound, stride = walk_round(
-                relaxation, rows, region, answer, walk, averaged, raw_bound, stride, target
+                relaxation, rows, region, answer, walk, averaged, raw_bound, stride, target, shorten
             )
             averaged += PASSES_PER_ROUND
             value = walk.centre[: len(relaxation.size)]
@@ -122,8 +123,12 @@ class Climber:
         walk.weight[first_row:] = (walk.centre[first_row:] + site_worth / 2) / typical
 
 
-def _is_stalled(bounds: list[float], cutoff: float, patience: float) -> bool:
-    return len(bounds) > 2 and (bounds[-1] - bounds[-3]) / 2 * patience <= cutoff - bounds[-1]
+def _pays(bounds: list[float], cutoff: float, stride: float, patience: float) -> bool:
+    """Whether the bound rises fast enough. Long strides often miss, so they are judged slowly."""
+    rounds = 2 if stride * patience < 0.7 else 20
+    if len(bounds) <= rounds:
+        return True
+    return (bounds[-1] - bounds[-1 - rounds]) / rounds * patience > cutoff - bounds[-1]
 
 
 def _padded(vector: NDArray[np.floating] | None, length: int) -> Floats:

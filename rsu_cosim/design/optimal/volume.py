@@ -14,7 +14,7 @@ from rsu_cosim.design.optimal.rows import Rows
 
 PASSES_PER_ROUND = 10
 LONGEST_STRIDE = 4.0
-LENGTHEN, SHORTEN = 1.3, 0.9
+LENGTHEN = 1.3
 BLEND = 0.15
 """The most that one pass counts in the averages. It halves over the first `BLEND_PASSES`."""
 BLEND_PASSES = 60
@@ -100,11 +100,13 @@ def walk_round(
     bound: float,
     stride: float,
     target: float,
+    shorten: float,
 ) -> tuple[float, float]:
     """Make one round of passes, and return the new bound and stride.
 
     The averages hold `averaged` passes so far. The `bound` is minus infinity before the first.
-    A step aims to close the part `stride` of the distance from the bound to `target`.
+    A step aims to close the part `stride` of the distance from the bound to `target`. The
+    stride grows while steps succeed, and is multiplied by `shorten` when they keep failing.
     """
     has_failed = False
     for passes in range(averaged, averaged + PASSES_PER_ROUND):
@@ -117,7 +119,7 @@ def walk_round(
             _recentre(walk, answer)
             stride = min(stride * LENGTHEN, LONGEST_STRIDE) if is_rising else stride
         elif has_failed:
-            stride *= SHORTEN
+            stride *= shorten
         bound, has_failed = max(bound, tried), tried <= bound
         if bound >= target:
             break
