@@ -1,4 +1,4 @@
-"""The one way that this package compiles a function."""
+"""How this package compiles a function."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -18,3 +18,15 @@ def kernel(function: Function) -> Function:
         return numba.njit(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # Neither the install nor the home folder can be written to.
         return numba.njit(function, nogil=True, error_model="numpy")
+
+
+def borrowing_kernel(function: Function) -> Function:
+    """A `kernel` that neither makes nor returns an array, and whose sums may be reordered.
+
+    It counts no references. Counting them for each array of each call takes longer than a typical
+    path search.
+    """
+    compiled = kernel(function)
+    options = getattr(compiled, "targetoptions", {})  # There are none when Numba is switched off.
+    options.update(_nrt=False, no_cfunc_wrapper=True, fastmath={"reassoc", "nsz"})
+    return compiled

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from rsu_cosim import limits
 from rsu_cosim.arrays import Bools, Floats
 from rsu_cosim.errors import InputError
-from rsu_cosim.roads.geometry import motor_roads, points_along
+from rsu_cosim.roads.geometry import points_along
 from rsu_cosim.roads.network import Network
 from rsu_cosim.roads.sites import Sites
 
@@ -27,11 +27,11 @@ _CURE = "Raise sites.spacing_m, or give your own sites with --sites."
 
 def sites_on_roads(network: Network, spacing_m: float) -> Sites:
     """Sites at junctions, the most important first, then in the gaps along motor roads."""
-    roads = motor_roads(network)
+    roads = network.edge_takes_cars | network.edge_takes_buses
     if not roads.any():
         raise InputError(
-            "The network has no road that cars may use. Give one that has, or your own sites "
-            "with --sites."
+            "The network has no road that cars or buses may use. Give one that has, or your own "
+            "sites with --sites."
         )
     return _thinned(_places_on(network, roads, spacing_m), spacing_m)
 

@@ -1,24 +1,9 @@
 """Where a network's roads run, and how far other things lie from them."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from rsu_cosim.arrays import Bools, Floats, starts
 from rsu_cosim.roads.network import Network
-
-_FASTEST_PATH_MPS = 8.0
-"""SUMO's footways, cycleways and service roads are slower; a 30 km/h street is faster."""
-
-
-def motor_roads(network: Network) -> Bools:
-    """The edges that take cars, and those at a street's speed that join them, as bus lanes do."""
-    count = len(network.edge_name)
-    is_street = network.edge_takes_cars | (network.edge_limit_mps > _FASTEST_PATH_MPS)
-    turns = network.turn_edges[is_street[network.turn_edges].all(axis=1)]
-    graph = coo_array((np.ones(len(turns)), tuple(turns.T)), shape=(count, count))
-    _, part = connected_components(graph, directed=False)
-    return np.isin(part, part[network.edge_takes_cars])
 
 
 def points_along(network: Network, edges: Bools, step_m: float) -> Floats:

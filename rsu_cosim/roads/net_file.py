@@ -41,6 +41,7 @@ def read_network(path: Path) -> Network:
         edge_limit_mps=np.array([max(ln.getSpeed() for ln in e.getLanes()) for e in edges], float),
         edge_lanes=np.array([edge.getLaneNumber() for edge in edges], np.int64),
         edge_takes_cars=np.array([edge.allows(_CAR) for edge in edges], bool),
+        edge_takes_buses=np.array([edge.allows("bus") for edge in edges], bool),
         first_point=starts([len(shape) for shape in shapes]),
         points=np.array([point for shape in shapes for point in shape], float).reshape(-1, 2),
         turn_edges=np.array(turn_edges, np.int64).reshape(-1, 2),

@@ -34,6 +34,7 @@ class Network:
     edge_limit_mps: Floats = field(default_factory=_empty(float))
     edge_lanes: Ints = field(default_factory=_empty(np.int64))
     edge_takes_cars: Bools = field(default_factory=_empty(bool))
+    edge_takes_buses: Bools = field(default_factory=_empty(bool))
     first_point: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
     """Edge `e` runs along `points[first_point[e] : first_point[e + 1]]`."""
     points: Floats = field(default_factory=_empty(float, 2))

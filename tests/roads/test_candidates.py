@@ -62,7 +62,7 @@ def test_a_bus_road_gets_sites_but_a_footway_and_a_railway_do_not():
 
 
 def test_a_network_closed_to_cars_is_refused():
-    with pytest.raises(InputError, match="no road that cars may use"):
+    with pytest.raises(InputError, match="no road that cars or buses may use"):
         sites_on_roads(tiny.network(edges={"w c": 'allow="rail"'}), 250)
 
 

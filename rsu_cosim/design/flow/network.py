@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rsu_cosim.arrays import Floats, Ints
-from rsu_cosim.compiled import kernel
-from rsu_cosim.design.flow.borrowing import borrowing_kernel
+from rsu_cosim.compiled import borrowing_kernel, kernel
 
 Indices = NDArray[np.int32]
 

@@ -12,7 +12,7 @@ from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.optimal.clock import Clock, OutOfTimeError
 from rsu_cosim.design.optimal.closing import Closing
 from rsu_cosim.design.optimal.problem import Problem, reduce, turns
-from rsu_cosim.design.optimal.record import Record
+from rsu_cosim.design.optimal.record import FLOAT_NOISE, Record
 from rsu_cosim.design.optimal.tree import Tree
 from rsu_cosim.design.optimal.workers import Workers
 from rsu_cosim.design.result import Choice
@@ -76,6 +76,8 @@ def _take_turns(problem: Problem, record: Record, workers: Workers, clock: Clock
     if not links:
         record.prove(record.best.objective)
         return
+    if record.best.dropped.any():
+        record.prove(_bound_from_all_open(problem, engine))
     provers: list[Closing | Tree] = [Tree(problem, record, engine, workers, clock)]
     is_sparse = links < SPARSE_OVERLAP * (turns(problem.instance)[-1] + 1)
     if is_sparse and len(problem.site) == problem.sites:
@@ -90,6 +92,21 @@ def _take_turns(problem: Problem, record: Record, workers: Workers, clock: Clock
             next(steps[prover])
         except StopIteration:
             del steps[prover]
+
+
+def _bound_from_all_open(problem: Problem, engine: Engine) -> float:
+    """With every option open, each then adds its price or what closing it alone would cost.
+
+    This settles a saturated network, where both provers are slow to account for the penalties.
+    """
+    engine = engine.copy()
+    engine.move_to(np.ones(len(problem.site), bool))
+    bound = engine.cost + float(problem.opening_cost[problem.existing].sum())
+    for option in np.flatnonzero(~problem.existing & (problem.opening_cost > 0)).tolist():
+        price = float(problem.opening_cost[option])
+        with engine.trial():
+            bound += min(engine.close(option, price), price)
+    return bound * (1 - FLOAT_NOISE)
 
 
 def _cheapest_everywhere(problem: Problem) -> Bools:

@@ -6,7 +6,7 @@ import pytest
 from rsu_cosim.design.constraints import Constraints
 from rsu_cosim.design.flow import best_schedule
 from rsu_cosim.design.instance import Instance
-from rsu_cosim.design.optimal import search
+from rsu_cosim.design.optimal import portfolio, search
 from rsu_cosim.design.result import PROOF_GAP
 from tests.design.flow.cases import random_instance
 from tests.design.optimal.brute_force import is_allowed, objective, optimum
@@ -125,3 +125,17 @@ def test_the_result_does_not_depend_on_the_number_of_threads(road, ignore_servic
     )
     assert (one.is_open == three.is_open).all()
     assert one.lower_bound == three.lower_bound
+
+
+def test_a_saturated_network_is_proven_before_either_prover_runs(monkeypatch):
+    monkeypatch.setattr(portfolio.Tree, "run", lambda _: iter(()))
+    monkeypatch.setattr(portfolio.Closing, "run", lambda _: iter(()))
+    site, vehicle = np.divmod(np.arange(12), 4)  # Four vehicles want one slot of three sites.
+    zero, one = np.zeros(12, int), np.ones(12, int)
+    wanted = {"release": zero[:4], "due": one[:4], "size": one[:4], "drop_penalty": [100] * 4}
+    instance = Instance.from_arrays(
+        options={"site": range(3), "type": one[:3], "opening_cost": [5, 6, 7], "capacity": one[:3]},
+        requests={"request": range(4), "vehicle": range(4)} | wanted,
+        links={"vehicle": vehicle, "slot": zero, "site": site, "type": one, "cost": one},
+    )
+    assert search(instance, time_limit_s=600).lower_bound == pytest.approx(5 + 6 + 7 + 3 + 100)
