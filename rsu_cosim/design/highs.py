@@ -4,11 +4,8 @@ Pyomo compiles the model to one sparse matrix. Its own HiGHS interface passes ro
 takes several times as long, and it has no way to start from a basis.
 """
 
-import signal
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -17,6 +14,7 @@ import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from rsu_cosim.arrays import Bools, Floats, Ints
+from rsu_cosim.design.interruption import on_ctrl_c
 
 ZERO = 1e-7
 """HiGHS's tolerance. A value this near to a whole number is taken to be there."""
@@ -39,20 +37,9 @@ class Deadline:
         if not self.seconds_left:
             raise TimeoutError
 
-    @contextmanager
-    def ending_at_ctrl_c(self) -> Iterator[None]:
+    def ending_at_ctrl_c(self) -> AbstractContextManager[None]:
         """Within the block, Ctrl-C moves the deadline to now instead of raising."""
-        is_ours = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if is_ours:
-            signal.signal(signal.SIGINT, lambda *_: setattr(self, "interrupted", True))
-        try:
-            yield
-        finally:
-            if is_ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+        return on_ctrl_c(lambda: setattr(self, "interrupted", True))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,14 @@
 """Conversion between a network's metres and WGS84 degrees."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from rsu_cosim.arrays import Bools, Floats
+from rsu_cosim.files import stored
 
 METRES_AND_DEGREES = {
     "x": ("x_m", "easting"),
@@ -58,6 +61,21 @@ class Projection:
         import pyproj
 
         return pyproj.Proj(self.definition)
+
+
+def save_located(path: Path, fields: Mapping[str, Any]) -> None:
+    """Store some arrays, and the `projection` among them, which may be None."""
+    arrays = dict(fields)
+    projection = arrays.pop("projection")
+    stored.save_arrays(path, arrays | (asdict(projection) if projection else {}))
+
+
+def load_located(path: Path) -> dict[str, Any]:
+    fields = stored.load_arrays(path)
+    if "definition" in fields:
+        offset = tuple(fields.pop("offset").tolist())
+        fields["projection"] = Projection(str(fields.pop("definition")), offset)
+    return fields
 
 
 def could_be_degrees(points: Floats) -> Bools:

@@ -1,15 +1,14 @@
 """A road network as arrays: all that routes, sites, forecasts and maps need of it."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from rsu_cosim.arrays import Bools, Floats, Ints, Texts
-from rsu_cosim.files import stored
-from rsu_cosim.roads.geo import Projection
+from rsu_cosim.roads.geo import Projection, load_located, save_located
 
 
 def _empty(dtype: type, *shape: int) -> Callable[[], Any]:
@@ -51,14 +50,9 @@ class Network:
         return self.points[self.first_point[edge] : self.first_point[edge + 1]]
 
     def save(self, path: Path) -> None:
-        arrays = {column.name: getattr(self, column.name) for column in fields(self)}
-        del arrays["projection"]
-        stored.save_arrays(path, arrays | (asdict(self.projection) if self.projection else {}))
+        save_located(path, vars(self))
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        arrays = stored.load_arrays(path)
-        if "definition" in arrays:
-            offset = tuple(arrays.pop("offset").tolist())
-            arrays["projection"] = Projection(str(arrays.pop("definition")), offset)
+        arrays = load_located(path)
         return cls(tuple(arrays.pop("bounds").tolist()), **arrays)

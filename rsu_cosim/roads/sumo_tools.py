@@ -34,12 +34,12 @@ def sumo_variables() -> dict[str, str]:
     return {"SUMO_HOME": str(sumo_home()), "PROJ_LIB": projections, "PROJ_DATA": projections}
 
 
-def run_tool(name: str, arguments: Sequence[str], folder: Path) -> str:
-    """Run a program such as `netconvert` in `folder`, and return what it printed.
+def start_tool(name: str, arguments: Sequence[str], folder: Path) -> "subprocess.Popen[str]":
+    """Start a program such as `netconvert` in `folder`, with all that it prints in `stdout`.
 
     Give file names relative to `folder`: commas and some letters in a path break SUMO's lists.
     """
-    finished = subprocess.run(
+    return subprocess.Popen(
         [program(name), *arguments],
         cwd=folder,
         env=os.environ | sumo_variables(),
@@ -49,9 +49,18 @@ def run_tool(name: str, arguments: Sequence[str], folder: Path) -> str:
         encoding="utf-8",
         errors="replace",
     )
-    if finished.returncode:
-        raise failure(name, finished.stdout)
-    return finished.stdout
+
+
+def run_tool(name: str, arguments: Sequence[str], folder: Path) -> str:
+    """Run such a program to its end, and return what it printed."""
+    with start_tool(name, arguments, folder) as process:
+        try:
+            printed, _ = process.communicate()
+        finally:
+            process.kill()
+    if process.returncode:
+        raise failure(name, printed)
+    return printed
 
 
 def failure(name: str, output: str) -> SumoError:

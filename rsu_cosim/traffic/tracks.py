@@ -1,6 +1,6 @@
 """Recorded vehicle positions, at whatever times they were taken, and the trace that they give."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -9,7 +9,7 @@ import numpy as np
 from rsu_cosim import limits
 from rsu_cosim.arrays import Bools, Floats, Ints, Texts, starts
 from rsu_cosim.files import stored
-from rsu_cosim.roads.geo import Projection
+from rsu_cosim.roads.geo import Projection, load_located, save_located
 from rsu_cosim.roads.network import Network
 from rsu_cosim.traffic.trace import Trace
 
@@ -71,17 +71,12 @@ class Tracks:
         )
 
     def save(self, path: Path) -> None:
-        arrays = {column.name: getattr(self, column.name) for column in fields(self)}
-        del arrays["projection"]
-        stored.save_arrays(path, arrays | (asdict(self.projection) if self.projection else {}))
+        save_located(path, vars(self))
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        arrays = stored.load_arrays(path)
+        arrays = load_located(path)
         try:
-            if "definition" in arrays:
-                offset = tuple(arrays.pop("offset").tolist())
-                arrays["projection"] = Projection(str(arrays.pop("definition")), offset)
             return cls(end_s=float(arrays.pop("end_s")), **arrays)
         except (KeyError, TypeError):
             raise stored.DamagedError(path) from None

@@ -1,13 +1,13 @@
 """The time limit and Ctrl-C. They decide where a search stops, and never which way it goes."""
 
 import math
-import signal
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core.event import Listener, install_listener
+
+from rsu_cosim.design.interruption import on_ctrl_c
 
 
 class OutOfTimeError(Exception):
@@ -25,18 +25,8 @@ class Clock(Listener):  # type: ignore[misc]
     @contextmanager
     def running(self) -> Iterator[None]:
         """Listen to Numba and to Ctrl-C for the length of the block."""
-        takes_signal = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if takes_signal:
-            signal.signal(signal.SIGINT, self._on_signal)
-        try:
-            with install_listener("numba:compile", self):
-                yield
-        finally:
-            if takes_signal:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+        with on_ctrl_c(self._interrupt), install_listener("numba:compile", self):
+            yield
 
     def check(self) -> None:
         if time.monotonic() >= self._deadline and not self._compiling_since:
@@ -53,7 +43,7 @@ class Clock(Listener):  # type: ignore[misc]
             self._deadline += time.monotonic() - self._compiling_since[0]
         del self._compiling_since[-1:]
 
-    def _on_signal(self, number: int, frame: object) -> None:
+    def _interrupt(self) -> None:
         """Stop at the next check, since an exception is not safe while a kernel returns."""
         self.interrupted = True
         self.expire()

@@ -1,15 +1,13 @@
 """Loading an imported folder in SUMO, so that what SUMO refuses is refused at import."""
 
-import os
 import re
-import subprocess
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from rsu_cosim.errors import InputError, SumoError
 from rsu_cosim.files import xml
 from rsu_cosim.roads.importing.configuration import CONFIGURATION
-from rsu_cosim.roads.sumo_tools import failure, program, sumo_variables
+from rsu_cosim.roads.sumo_tools import failure, start_tool
 
 _LOADED = re.compile(r"Simulation .*started")
 _MOST_LOADED_AT_ONCE = 200_000
@@ -42,16 +40,8 @@ def complaint_in(error: SumoError) -> str:
 def _load(folder: Path, arguments: list[str]) -> None:
     """Stop SUMO once it has loaded. With an early `--end` it would refuse later flows."""
     said = []
-    with subprocess.Popen(
-        [program("sumo"), "-c", CONFIGURATION, "--verbose", "--no-warnings", *arguments],
-        cwd=folder,
-        env=os.environ | sumo_variables(),
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-    ) as sumo:
+    loading = ["-c", CONFIGURATION, "--verbose", "--no-warnings", *arguments]
+    with start_tool("sumo", loading, folder) as sumo:
         try:
             for line in sumo.stdout or ():
                 if _LOADED.match(line):
