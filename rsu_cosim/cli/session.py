@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import inspect
+import io
 import json
 import signal
 import sys
@@ -101,6 +102,8 @@ def _print(reply: Reply, warnings: list[str], as_json: bool) -> None:
     if as_json:
         print(json.dumps(reply.document | {"warnings": warnings}, indent=2, allow_nan=False))
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal may lack some letters of a name.
+        sys.stdout.reconfigure(errors="replace")
     console = console_for(stderr=False)
     for part in reply.text:
         console.print(part, soft_wrap=isinstance(part, str))

@@ -107,6 +107,21 @@ def test_ones_own_scheduler_is_held_to_the_referee_and_may_print(small, tmp_path
     assert "Traceback" not in foul.stderr
 
 
+def test_a_terminal_that_knows_only_ascii_still_gets_its_table(small, tmp_path):
+    evaluate = [
+        "evaluate",
+        small.dir,
+        "--placement",
+        "all",
+        "--scheduler",
+        "hindsight",
+        "--jobs",
+        1,
+    ]
+    printed = command(*evaluate, cwd=tmp_path, env={"PYTHONIOENCODING": "ascii"})
+    assert (printed.returncode, "hindsight" in printed.stdout) == (0, True)
+
+
 def test_a_traceback_is_shown_only_with_debug(cli):
     assert "Traceback" in cli("run", "nothing", "--debug", status=2).err
 
