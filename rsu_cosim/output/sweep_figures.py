@@ -24,6 +24,8 @@ _MOST_TICKS = 10
 _WIDE_RATIO = 20
 """Values that differ by more than this factor get a logarithmic axis."""
 _DASHES = ("-", "--", "-.", ":")
+_RING = {"markerfacecolor": "none", "markersize": 7, "markeredgewidth": 0.8}
+"""A marker that leaves one at the same place in sight."""
 
 
 class _Panel(NamedTuple):
@@ -57,6 +59,7 @@ class _Across:
         places = list(self._places.values())
         if self.is_numeric and _is_wide(places):
             axes.set_xscale("log")
+            axes.xaxis.set_major_locator(LogLocator(subs=_log_ticks(places)))
             axes.xaxis.set_major_formatter("{x:g}")
             axes.xaxis.set_minor_formatter(NullFormatter())
         elif not self.is_numeric or len(places) <= _MOST_TICKS:
@@ -90,15 +93,15 @@ def sweep_figure(part: Part, rows: Sequence[Row]) -> Figure:
         for (values, line), style in zip(lines.items(), styles, strict=True):
             named = [f"{key.rpartition('.')[2]} {v}" for key, v in zip(shown, values, strict=False)]
             label = _shortened(", ".join([*named, *values[len(shown) :]]), 60)
-            _draw_line(axes, across, line, panel, style | {"label": f" {label}"})
+            _draw_line(axes, across, line, panel, style | {"label": label.lstrip("_")})
         across.mark(axes)
         _mark_heights(axes, panel, drawn)
     for axes in grid[-1]:
         axes.set_xlabel(_shortened(part.label or across.key, 60))
     handles, labels = grid[0, 0].get_legend_handles_labels()
     figure.legend(
-        handles,
-        labels,
+        [*handles[1:], handles[0]],  # With the bound last, a method's two schedulers line up.
+        [*labels[1:], labels[0]],
         loc="outside lower center",
         ncols=max(1, min(3, 100 // max(map(len, labels)))),
         title=_conditions(rows),
@@ -128,7 +131,7 @@ def _styles(lines: Sequence[tuple[str, ...]], is_joined: bool) -> list[dict[str,
             "marker": marker,
             "linestyle": _DASHES[sibling % len(_DASHES)] if is_joined else "none",
         }
-        styles.append(style | ({"markerfacecolor": "white"} if sibling % 2 else {}))
+        styles.append(style | (_RING if sibling % 2 else {}))
     return styles
 
 
@@ -142,8 +145,9 @@ def _draw_bound(
         np.array(list(heights.values()), float),
         "-" if is_joined else "_",
         color=palette.INK,
-        linewidth=1.1,
+        linewidth=0.9,
         markersize=18,
+        zorder=3,
         label=label,
     )
 
@@ -164,12 +168,13 @@ def _draw_line(
 
 def _mark_heights(axes: Axes, panel: _Panel, rows: Sequence[Row]) -> None:
     axes.set_title(panel.title)
+    axes.margins(y=0.1)
     heights = [row[name] for row in rows for name in panel[1:] if row[name] is not None]
     if panel.field == "drop_ratio":
         axes.yaxis.set_major_formatter(FuncFormatter(lambda ratio, _: f"{100 * ratio:.3g}%"))
-    elif _is_wide(heights):
+    elif axes.get_xscale() == "log" and _is_wide(heights):  # A straight line stays straight.
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.yaxis.set_major_locator(LogLocator(subs=_log_ticks(heights)))
         axes.yaxis.set_minor_formatter(NullFormatter())
     if panel.field != "drop_ratio":
         axes.yaxis.set_major_formatter(EngFormatter(sep="") if max(heights) >= 1000 else "{x:g}")
@@ -179,6 +184,11 @@ def _mark_heights(axes: Axes, panel: _Panel, rows: Sequence[Row]) -> None:
 
 def _is_wide(values: Sequence[float]) -> bool:
     return 0 < _WIDE_RATIO * min(values) < max(values)
+
+
+def _log_ticks(values: Sequence[float]) -> tuple[int, ...]:
+    """Where each decade has a labelled tick."""
+    return (1, 2, 5) if max(values) < 500 * min(values) else (1,)
 
 
 def _conditions(rows: Sequence[Row]) -> str:
