@@ -1,9 +1,10 @@
 """Results on scenarios built earlier from real networks, each at a load that it can serve.
 
-Run it as `python -m benchmarks.cities NAME...`. Where the load check warns, its cure is applied.
+Run it as `python -m benchmarks.cities NAME... [--paper NAME...]`. All get `field` costs, and those
+after `--paper` also `paper` costs. Where the load check warns, its cure is applied.
 """
 
-import sys
+import argparse
 
 import rsu_cosim
 
@@ -16,17 +17,22 @@ def servable(study: rsu_cosim.Study) -> tuple[rsu_cosim.Study, dict[str, float]]
     return study, changes
 
 
-def main(names: list[str]) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+")
+    parser.add_argument("--paper", nargs="+", default=[])
+    parser.add_argument("--jobs", type=int)
+    given = parser.parse_args()
     print("| Network | Changed | Sites | Requests | Costs ", end="")
     print("| RSUs | Total cost | Gap | Time | Dropped online |")
     print("| --- | --- | ---: | ---: | --- | ---: | ---: | ---: | ---: | ---: |")
-    for name in names:
-        study, changes = servable(rsu_cosim.load(name))
+    for name in given.names:
+        study, changes = servable(rsu_cosim.load(name, jobs=given.jobs))
         changed = ", ".join(
             f"`{key.partition('.')[2]}` {value:g}" for key, value in changes.items()
         )
         about = f"{name} | {changed} | {len(study.sites)} | {study.assess().requests:,}"
-        for preset in ("field", "paper"):
+        for preset in ("field", "paper") if name in given.paper else ("field",):
             priced = study.with_settings({"costs.preset": preset})
             design = priced.design("optimal")
             (online,) = priced.run("optimal", "rolling", traces=range(1, 5)).results
@@ -39,4 +45,4 @@ def main(names: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

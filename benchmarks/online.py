@@ -46,4 +46,4 @@ if __name__ == "__main__":
     print_schedulers(grid)
     print_robust(grid, "Table I", [0.02, 0.05, 0.10])
     light = grid.with_settings({"traffic.vehicle_rate_per_s": 0.5, "costs.capital_factor": 30})
-    print_robust(light, "0.5 vehicles a second, capital factor 30", [0.02, 0.05, 0.10])
+    print_robust(light, "0.5 vehicles a second, capital factor 30", [0.10])

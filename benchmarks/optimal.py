@@ -32,7 +32,6 @@ RECIPES: dict[str, tuple[str, dict[str, float]]] = {
     "grid-373": ("grid11x12", {"traffic.vehicle_rate_per_s": 1.5}),
     "grid-1042": ("grid18x20", {"traffic.vehicle_rate_per_s": 1.5}),
     "dense-90": ("grid9x10", DENSE),
-    "dense-90-busy": ("grid9x10", DENSE | {"traffic.vehicle_rate_per_s": 2.0}),
 }
 
 
@@ -129,7 +128,9 @@ def limited(name: str, limit_s: float, target: str, solver: Solver) -> Iterator[
 
 
 def dense(solver: Solver) -> Iterator[Row]:
-    for name in ("dense-90", "dense-90-busy"):
+    """A real city's instance cannot be built from a preset, so FOLDER may hold one as `city`."""
+    has_city = solver.given and (solver.given / "city").is_dir()
+    for name in ("dense-90", "city") if has_city else ("dense-90",):
         yield from limited(name, 20, "a gap of 2% in 20 s", solver)
         yield from limited(name, 120, "a gap of 1% in 120 s", solver)
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -16,8 +17,13 @@ def flags(settings):
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
 
 
-def start(*arguments, cwd, env=None, **options):
+def start(*arguments, cwd, env=None, preexec_fn=lambda: None):
     """The command as a process of its own, in its own process group."""
+
+    def prepare():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # A background shell passes on "ignore".
+        preexec_fn()
+
     return subprocess.Popen(
         [sys.executable, "-m", "rsu_cosim", *map(str, arguments)],
         cwd=cwd,
@@ -26,7 +32,7 @@ def start(*arguments, cwd, env=None, **options):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        **options,
+        preexec_fn=prepare,
     )
 
 

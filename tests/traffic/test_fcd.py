@@ -123,7 +123,7 @@ def test_invalid_positions_are_skipped(read):
         (tiny.csv_text(METRES, [("a", "01/02/2024 08:00:00", 1000, 2000)]), "is not a time"),
         (tiny.csv_text(METRES, [("a", 1717192799500, 1000, 2000)]), "row 2: .* milliseconds"),
         (f"{METRES}\na,23:59:59,1000,2000\na,00:00:01,1010,2000", "row 3: .* Write dates too"),
-        (f"{METRES}\n,0,1000,2000", "row 2: vehicle '' is empty"),
+        (f"{METRES}\n,0,1000,2000", "row 2: vehicle is empty"),
         (f"{METRES}\na,45443.33333,1000,2000\na,45443.33334,1010,2000", "times in seconds"),
         (f"{METRES}\na,0,1000,2000\na,1000,1010,2000", "row 2: .* every 1000 s"),
         (METRES, "holds no position"),
