@@ -14,7 +14,7 @@ from typing import Any
 
 SWEEP = (
     "grid3x5 --vary costs.capital_factor=3,10,30 --vary requests.size_slots=4,8 --method mcrc "
-    "--scheduler energy --scheduler rolling --foresight exact --traces 0-3"
+    "--scheduler energy --scheduler rolling --foresight exact"
 )
 SHORT = "--set traffic.duration_s=60 --set traffic.warmup_s=60"
 

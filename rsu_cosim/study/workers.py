@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass
@@ -68,6 +69,8 @@ class Machine:
 
 def process_pool(jobs: int) -> Executor:
     """Workers that stay warm between calls, and need no `__main__` guard in a user's script."""
+    # loky replaces a worker that has grown large. No work is lost, so that needs no warning.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     return loky.get_reusable_executor(
         jobs, timeout=_IDLE_S, initializer=_serve, initargs=(os.getpid(),)
     )
