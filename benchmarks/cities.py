@@ -1,7 +1,7 @@
 """Results on scenarios built earlier from real networks, each at a load that it can serve.
 
 Run it as `python -m benchmarks.cities NAME... [--paper NAME...]`. All get `field` costs, and those
-after `--paper` also `paper` costs. Where the load check warns, its cure is applied.
+after `--paper` also `paper` costs. Where too much is dropped, the load check's cure is applied.
 """
 
 import argparse
@@ -10,11 +10,9 @@ import rsu_cosim
 
 
 def servable(study: rsu_cosim.Study) -> tuple[rsu_cosim.Study, dict[str, float]]:
-    changes: dict[str, float] = {}
-    while (cure := study.assess().cure).keys() - changes.keys():
-        changes |= cure
-        study = study.with_settings(cure)
-    return study, changes
+    load = study.assess()
+    cure = load.cure if load.dropped_share else {}
+    return study.with_settings(cure), cure
 
 
 def main() -> None:

@@ -138,12 +138,13 @@ def _too_many_drops(probe: _Probe, load: Load, cured: float) -> Load:
                 break
         else:
             return _warned(load, f"{fault} Add sites, with --sites or sites.spacing_m.")
-    lower_shares = (share for share in _SHARES if share < settings.traffic.equipped_share)
-    while tried.dropped_share > cured:
-        if (share := next(lower_shares, None)) is None:
-            return _warned(load, f"{fault} Raise the capacity, or lower requests.rate_per_slot.")
+    for share in (share for share in _SHARES if share < settings.traffic.equipped_share):
+        if tried.dropped_share <= cured:
+            break
         changes = changes | {"traffic.equipped_share": share}
         tried = probe.measure(changes)
+    if tried.dropped_share > cured or tried.requests < _FEWEST_REQUESTS:
+        return _warned(load, f"{fault} Raise the capacity, or lower requests.rate_per_slot.")
     return probe.with_cure(load, fault, changes, f"{tried.dropped_share:.1%} are")
 
 

@@ -36,6 +36,12 @@ def test_a_senseless_scenario_is_named_with_a_value_that_works(small, settings, 
     assert cured(study, warning).warnings == ()
 
 
+def test_leaving_no_requests_is_not_offered_as_a_cure(small):
+    load = small.with_settings({"requests.rate_per_slot": 1}).assess()  # One vehicle is too many.
+    assert "lower requests.rate_per_slot" in load.warnings[0]
+    assert load.cure == {}
+
+
 def test_a_design_that_evaluate_needs_is_warned_of_too(small, caplog):
     small.with_settings({"requests.rate_per_slot": 0.1}).placement("optimal")
     assert "saturated" in caplog.text
