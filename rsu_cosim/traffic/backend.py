@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Literal
 
 from rsu_cosim.errors import SumoError
@@ -90,6 +91,16 @@ def connected(launch: Launch, program: str = "sumo") -> Iterator[Sumo]:
         finally:
             process.kill()
             process.wait()
+
+
+def direct_position(sumo: Sumo) -> Callable[[str], tuple[float, float]] | None:
+    """libsumo's `vehicle.getPosition`, or None over a socket.
+
+    Its Python wrapper takes a fifth of the time of a call, so the compiled function is preferred.
+    """
+    if not isinstance(sumo, ModuleType):
+        return None
+    return getattr(getattr(sumo, "_libsumo", None), "vehicle_getPosition", sumo.vehicle.getPosition)
 
 
 def _ending_with_this_process() -> Callable[[], Any] | None:

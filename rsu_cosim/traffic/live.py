@@ -1,6 +1,8 @@
 """Frames from a running SUMO, one slot at a time."""
 
-from collections.abc import Collection, Iterator
+import heapq
+import math
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -9,12 +11,12 @@ from rsu_cosim import limits
 from rsu_cosim.arrays import Floats, Ints
 from rsu_cosim.roads.network import Network
 from rsu_cosim.scenario.settings import Settings
-from rsu_cosim.traffic.backend import Sumo
+from rsu_cosim.traffic.backend import Sumo, direct_position
 from rsu_cosim.traffic.trace import Frame, Phase, Program, Trip
 
 _POSITION = 0x42  # TraCI's number for the variable.
 _NOWHERE = -(2.0**30)  # The coordinates of a vehicle that teleports or jumps.
-_ROUTE_CHECK_SLOTS = 30
+_ROLL_CALL_SLOTS = 30
 
 
 def live_frames(sumo: Sumo, network: Network, settings: Settings) -> Iterator[Frame]:
@@ -27,7 +29,7 @@ def live_frames(sumo: Sumo, network: Network, settings: Settings) -> Iterator[Fr
     positions = 0
     for slot in range(settings.trace_slots):
         sumo.simulationStep(start_s + slot * traffic.slot_s)
-        trips = fleet.update(check_routes=slot % _ROUTE_CHECK_SLOTS == 0)
+        trips = fleet.update(is_roll_call=slot % _ROLL_CALL_SLOTS == 0)
         vehicles, xy = fleet.positions()
         positions += len(vehicles)
         limits.check(positions, limits.POSITIONS, "positions", "Lower traffic.duration_s.")
@@ -38,9 +40,9 @@ class _Fleet:
     """The vehicles on the road that can be equipped, numbered as they appear."""
 
     def __init__(self, sumo: Sumo, network: Network, classes: Collection[str]) -> None:
-        self._sumo = sumo.vehicle
-        # A call is cheap in this process. Over a socket, one subscription each is far quicker.
-        self._subscribes = not sumo.isLibsumo() if hasattr(sumo, "isLibsumo") else True
+        self._sumo, self._simulation = sumo.vehicle, sumo.simulation
+        # A call is cheap in this process. Over a socket, few calls with long answers are quicker.
+        self._position = direct_position(sumo)
         self._classes = set(classes)
         self._edge = {name: edge for edge, name in enumerate(network.edge_name.tolist())}
         self._edge_end = network.points[network.first_point[1:] - 1].tolist()
@@ -49,40 +51,54 @@ class _Fleet:
         self._present: dict[str, int] = {}  # In rising order of number.
         self._route_id: dict[str, str] = {}
 
-    def update(self, check_routes: bool) -> tuple[Trip, ...]:
-        """Note who came and went, and return the trips that are new or have a new route."""
-        listed = set(self._sumo.getIDList())
-        for name in self._listed - listed:
+    def update(self, is_roll_call: bool) -> tuple[Trip, ...]:
+        """Note who came and went. Return the new trips, and at a roll call the new routes too."""
+        came, went = self._came_and_went(is_roll_call)
+        self._listed -= went
+        self._listed |= came
+        for name in went:
             self._present.pop(name, None)
         announced = []
-        if check_routes:
+        if is_roll_call:
             route_id = self._sumo.getRouteID
             announced = [name for name in self._present if route_id(name) != self._route_id[name]]
-        for name in sorted(listed - self._listed):
+        for name in sorted(came):
             if self._sumo.getVehicleClass(name) in self._classes:
                 self._admit(name)
                 announced.append(name)
-        self._listed = listed
         return tuple(map(self._trip, announced))
 
     def positions(self) -> tuple[Ints, Floats]:
         count = len(self._present)
-        if self._subscribes:
-            results = self._sumo.getAllSubscriptionResults()
-            pairs = iter([results[name][_POSITION] for name in self._present])
+        if self._position:
+            pairs: Iterable[tuple[float, float]] = map(self._position, self._present)
         else:
-            pairs = map(self._sumo.getPosition, self._present)
+            results = self._sumo.getAllSubscriptionResults()
+            pairs = [results[name][_POSITION] for name in self._present]
         xy = np.fromiter(chain.from_iterable(pairs), np.float64, 2 * count).reshape(count, 2)
         vehicles = np.fromiter(self._present.values(), np.int64, count)
-        is_placed = xy[:, 0] != _NOWHERE
-        return (vehicles, xy) if is_placed.all() else (vehicles[is_placed], xy[is_placed])
+        if _NOWHERE in xy:
+            is_placed = xy[:, 0] != _NOWHERE
+            return vehicles[is_placed], xy[is_placed]
+        return vehicles, xy
+
+    def _came_and_went(self, is_roll_call: bool) -> tuple[set[str], set[str]]:
+        """From the slot's departures and arrivals where they tell all, or else from a full list."""
+        events = self._simulation
+        if self._position and not is_roll_call:
+            came, went = set(events.getDepartedIDList()), set(events.getArrivedIDList())
+            teleports = events.getStartingTeleportNumber() + events.getEndingTeleportNumber()
+            if not teleports and came.isdisjoint(went):
+                return came, went
+        listed = set(self._sumo.getIDList())
+        return listed - self._listed, self._listed - listed
 
     def _admit(self, name: str) -> None:
         is_back = name in self._numbers
         self._present[name] = self._numbers.setdefault(name, len(self._numbers))
         if is_back:
             self._present = dict(sorted(self._present.items(), key=lambda item: item[1]))
-        if self._subscribes:
+        if not self._position:
             self._sumo.subscribe(name, [_POSITION])
 
     def _trip(self, name: str) -> Trip:
@@ -101,18 +117,25 @@ class _Signals:
         self._start_s = start_s
         self._names = network.signal_name.tolist()
         running = set(self._sumo.getIDList())
-        self._ends_s = np.array([-np.inf if name in running else np.inf for name in self._names])
+        self._due = [(-math.inf, i) for i, name in enumerate(self._names) if name in running]
+        """A heap of each signal's next switch."""
         self._program_id: dict[int, str] = {}
 
     def update(self, now_s: float) -> tuple[tuple[Program, ...], tuple[Phase, ...]]:
+        switched = []
+        while self._due and self._due[0][0] < now_s:
+            switched.append(heapq.heappop(self._due)[1])
         programs, phases = [], []
-        for signal in np.flatnonzero(self._ends_s < now_s).tolist():
+        for signal in sorted(switched):
             name = self._names[signal]
             program_id = self._sumo.getProgram(name)
             if program_id != self._program_id.get(signal):
                 self._program_id[signal] = program_id
                 programs.append(self._program(signal, program_id))
-            self._ends_s[signal] = ends_s = self._sumo.getNextSwitch(name) - self._start_s
+                if not programs[-1].states:
+                    continue  # A rail signal has no cycle, and SUMO leaves its next switch unset.
+            ends_s = self._sumo.getNextSwitch(name) - self._start_s
+            heapq.heappush(self._due, (ends_s, signal))
             phases.append(Phase(signal, self._sumo.getPhase(name), ends_s))
         return tuple(programs), tuple(phases)
 

@@ -19,7 +19,10 @@ FLOW = '<flow id="f" from="wc" to="ce" begin="0" end="60" period="5"/>'
 
 
 def net_text(nodes=NODES, edges=EDGES, *, projection=UTM_32, offset=OFFSET, options=()):
-    """A network by netconvert. The edge `"a b"` is named `ab`, and maps to more attributes."""
+    """A network by netconvert. A node maps to its x, its y and perhaps its type.
+
+    The edge `"a b"` is named `ab`, and maps to more attributes.
+    """
     text = _converted(tuple(nodes.items()), tuple(edges.items()), options)
     text = text.replace('netOffset="0.00,0.00"', f'netOffset="{offset[0]},{offset[1]}"')
     return text.replace('projParameter="!"', f'projParameter="{projection or "!"}"')
@@ -78,7 +81,10 @@ def contents(folder):
 
 @functools.cache
 def _converted(nodes, edges, options):
-    node_lines = [f'<node id="{name}" x="{x}" y="{y}"/>' for name, (x, y) in nodes]
+    node_lines = [
+        f'<node id="{name}" x="{x}" y="{y}" {"".join(f"type={kind!r}" for kind in kinds)}/>'
+        for name, (x, y, *kinds) in nodes
+    ]
     edge_lines = [
         '<edge id="{0}{1}" from="{0}" to="{1}" {2}/>'.format(*ends.split(), attributes)
         for ends, attributes in edges

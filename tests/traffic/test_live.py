@@ -5,11 +5,13 @@ import numpy as np
 import psutil
 import pytest
 
+import rsu_cosim
 from rsu_cosim.errors import SumoError
 from rsu_cosim.roads import sumo_tools
 from rsu_cosim.study import recording
 from rsu_cosim.traffic.backend import Launch, running
 from rsu_cosim.traffic.trace import Trace
+from tests.roads import tiny
 
 BACKENDS = ["libsumo", "traci"]
 
@@ -21,6 +23,25 @@ def recorded(study, backend=None, trace=0):
 
 def is_same(one, other):
     return all(map(np.array_equal, vars(one).values(), vars(other).values()))
+
+
+def imported(folder, *arguments, **keywords):
+    settings = {"traffic.duration_s": 200, "traffic.warmup_s": 0, "traffic.slot_s": 4}
+    configuration = tiny.scenario(folder / "theirs", *arguments, **keywords)
+    return rsu_cosim.build("town", settings, network=configuration, dir=folder / "run", jobs=1)
+
+
+def assert_is_what_sumo_writes(trace, study, output):
+    traffic = study.settings.traffic
+    arguments = ["-c", "scenario.sumocfg", "--fcd-output", str(output), "--end", "400"]
+    sumo_tools.run_tool("sumo", arguments, study.dir)
+    steps = {float(step.get("time")): step for step in ElementTree.parse(output).getroot()}
+    for frame in trace.frames():
+        step = steps[traffic.warmup_s + traffic.slot_s * frame.slot]
+        written = {v.get("id"): (float(v.get("x")), float(v.get("y"))) for v in step}
+        assert set(trace.names[frame.vehicles]) == set(written)
+        expected = np.array([written[name] for name in trace.names[frame.vehicles]])
+        assert frame.xy == pytest.approx(expected.reshape(-1, 2), abs=0.006)
 
 
 def sumo_children():
@@ -35,16 +56,37 @@ def test_both_back_ends_give_the_same_trace(small):
 
 
 def test_a_trace_is_what_plain_sumo_writes_for_the_run_folders_configuration(small, tmp_path):
-    trace, output = Trace.of(small.frames()), tmp_path / "fcd.xml"
-    arguments = ["-c", "scenario.sumocfg", "--fcd-output", str(output), "--end", "400"]
-    sumo_tools.run_tool("sumo", arguments, small.dir)
-    steps = {float(step.get("time")): step for step in ElementTree.parse(output).getroot()}
-    for frame in trace.frames():
-        step = steps[100 + 2 * frame.slot]
-        written = {v.get("id"): (float(v.get("x")), float(v.get("y"))) for v in step}
-        assert set(trace.names[frame.vehicles]) == set(written)
-        expected = [written[name] for name in trace.names[frame.vehicles]]
-        assert frame.xy == pytest.approx(np.array(expected), abs=0.006)
+    assert_is_what_sumo_writes(Trace.of(small.frames()), small, tmp_path / "fcd.xml")
+
+
+def test_vehicles_that_teleport_jump_or_stay_under_a_slot_are_followed(tmp_path):
+    traffic = (
+        '<vehicle id="jumper" depart="0"><route edges="nc cw"/>'
+        '<stop edge="nc" endPos="40" duration="2" jump="21"/></vehicle>'
+        '<vehicle id="wall" depart="0" departPos="20"><route edges="wc"/>'
+        '<stop edge="wc" endPos="40" duration="150"/></vehicle>'
+        '<vehicle id="plug" depart="0"><route edges="ce"/>'
+        '<stop edge="ce" endPos="8" duration="150"/></vehicle>'
+        '<trip id="brief" depart="5" from="cn" to="cn" arrivalPos="6"/>'
+        '<flow id="stuck" from="wc" via="ce" to="ec" begin="6" end="60" period="9"/>'
+    )
+    net = tiny.net_text(edges=tiny.EDGES | {"c e": 'length="9" speed="1"'})
+    study = imported(tmp_path, traffic, options='<time-to-teleport value="7"/>', net=net)
+    trace = recorded(study, "libsumo")
+    announced = trace.names[trace.trip_vehicle].tolist()
+    assert "brief" not in announced
+    assert announced.count("jumper") == announced.count("stuck.0") == 2
+    assert is_same(trace, recorded(study, "traci"))
+    assert_is_what_sumo_writes(trace, study, tmp_path / "fcd.xml")
+
+
+def test_a_rail_signal_announces_no_phase(tmp_path):
+    rails = dict.fromkeys(["a s", "s b"], 'allow="rail"')
+    nodes = tiny.NODES | {"a": (1000, 1900), "s": (1600, 1900, "rail_signal"), "b": (2200, 1900)}
+    study = imported(tmp_path, net=tiny.net_text(nodes, tiny.EDGES | rails))
+    trace = recorded(study, "libsumo")
+    assert (len(trace.program_signal), len(trace.state), len(trace.phases)) == (1, 0, 0)
+    assert is_same(trace, recorded(study, "traci"))
 
 
 def test_a_trace_starts_as_a_longer_one_does(small):
