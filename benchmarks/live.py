@@ -19,7 +19,7 @@ from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.traffic.backend import Backend
 from rsu_cosim.traffic.forecast import forecast_for
 
-ROUNDS = 3
+ROUNDS = 9
 LEADS = (5, 10, 20, 39)
 
 
@@ -39,24 +39,33 @@ def record_afresh(scenario: Scenario, backend: Backend) -> None:
     recording.trace_of(scenario, 0, backend)
 
 
+def seconds(job: Callable[[], Any]) -> float:
+    start_s = time.perf_counter()
+    job()
+    return time.perf_counter() - start_s
+
+
 def print_times(study: rsu_cosim.Study) -> None:
+    """A machine's speed drifts, so each run is held against the bare runs before and after it."""
     scenario, placement = study._scenario, study.placement("optimal")
+    bare = bare_sumo(scenario)
     jobs = {
-        "Bare SUMO": bare_sumo(scenario),
         "Recording, `libsumo`": partial(record_afresh, scenario, "libsumo"),
         "Recording, `traci`": partial(record_afresh, scenario, "traci"),
         "Live, one `energy` pair": partial(study.evaluate, placement, "energy", traces=[0]),
         "Live, one `rolling` pair": partial(study.evaluate, placement, "rolling", traces=[0]),
     }
-    times_s = {name: [] for name in jobs}
+    bare_s, ratios = [seconds(bare)], {name: [] for name in jobs}
     for _ in range(ROUNDS):
         for name, job in jobs.items():
-            start_s = time.perf_counter()
-            job()
-            times_s[name].append(time.perf_counter() - start_s)
-    print(f"| One trace of `{study.name}` | Best of {ROUNDS} | Ratio |\n| --- | ---: | ---: |")
-    for name, taken_s in times_s.items():
-        print(f"| {name} | {min(taken_s):.2f} s | {min(taken_s) / min(times_s['Bare SUMO']):.2f} |")
+            job_s = seconds(job)
+            bare_s.append(seconds(bare))
+            ratios[name].append(job_s / np.mean(bare_s[-2:]))
+    title = f"One trace of `{study.name}`, over bare SUMO's {np.median(bare_s):.2f} s"
+    print(f"| {title} | Median of {ROUNDS} | Quartiles |\n| --- | ---: | ---: |")
+    for name, found in ratios.items():
+        low, median, high = np.percentile(found, [25, 50, 75])
+        print(f"| {name} | {median:.2f} | {low:.2f}, {high:.2f} |")
 
 
 def print_forecast_errors(study: rsu_cosim.Study) -> None:
