@@ -148,7 +148,6 @@ class Study:
 
         Keywords outrank the `design` settings of the same names. Ctrl-C returns the best so far.
         """
-        designing.check_method(method)
         terms = self._terms(
             time_limit_s=time_limit_s,
             max_drop=max_drop,
@@ -157,6 +156,7 @@ class Study:
             traces=None if traces is None else self._traces(traces),
             weights=list(weights) if weights is not None else None if traces is None else [],
         )
+        designing.check_terms(self._scenario, method, terms)
         self.assess(terms.traces)
         design = designing.design(self._scenario, method, terms, self._machine)
         robust.warn_unless_kept(design)

@@ -9,3 +9,6 @@ class Constraints:
     """The most that the opening costs of new RSUs may add up to. Existing ones do not count."""
     max_rsus: int | None = None
     """The most RSUs that may be open, existing ones included."""
+
+
+UNCONSTRAINED = Constraints()

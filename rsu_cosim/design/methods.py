@@ -11,8 +11,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from rsu_cosim import progress
-from rsu_cosim.arrays import Bools
-from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.arrays import Bools, Texts
+from rsu_cosim.design.constraints import UNCONSTRAINED, Constraints
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.result import (
     CAPITAL_ONLY,
@@ -27,15 +27,13 @@ from rsu_cosim.errors import CosimError, InputError, suggestion
 
 METHODS = ("optimal", "mccp", "ilp", "plpr", "mcrc", "mccp-ilp")
 
-_UNCONSTRAINED = Constraints()
-
 
 def solve(
     instance: Instance,
     method: str = "optimal",
     *,
     time_limit_s: float = 120.0,
-    constraints: Constraints = _UNCONSTRAINED,
+    constraints: Constraints = UNCONSTRAINED,
     clustering_threshold: float = 0.0,
     jobs: int = 1,
 ) -> Design:
@@ -45,7 +43,7 @@ def solve(
     Only `mcrc` reads `clustering_threshold`, and only `optimal` and `mccp` read `jobs`.
     """
     _check_arguments(method, time_limit_s, clustering_threshold, jobs)
-    _check_constraints(instance, method, constraints)
+    check_constraints(constraints, method, instance.options.status)
     start = time.perf_counter()
     if method == "plpr":
         design = _relaxed_design(instance, constraints, time_limit_s)
@@ -168,14 +166,15 @@ def _check_arguments(method: str, time_limit_s: float, threshold: float, jobs: i
         raise InputError(f"jobs is {jobs!r}. Give --jobs a whole number of at least 1.")
 
 
-def _check_constraints(instance: Instance, method: str, constraints: Constraints) -> None:
+def check_constraints(constraints: Constraints, method: str, status: Texts) -> None:
+    """Refuse what `method` cannot keep to among options of this `status`."""
     budget, max_rsus = constraints.budget, constraints.max_rsus
     if budget is not None and not (isinstance(budget, Real) and 0 <= budget < math.inf):
         raise InputError(f"budget is {budget!r}. Give a finite amount of at least 0, or none.")
     if max_rsus is not None:
         if not (isinstance(max_rsus, Integral) and max_rsus >= 0):
             raise InputError(f"max_rsus is {max_rsus!r}. Give a whole number of at least 0.")
-        if max_rsus < (existing := np.count_nonzero(instance.options.status == "existing")):
+        if max_rsus < (existing := np.count_nonzero(status == "existing")):
             raise InputError(
                 f"max_rsus is {max_rsus}, but it includes the existing RSUs, which number "
                 f"{existing}. Raise it to at least {existing}."

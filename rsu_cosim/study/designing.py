@@ -30,6 +30,13 @@ def check_method(method: str) -> None:
         raise InputError(f"No method is named {method!r}. {suggestion(method, METHODS)}")
 
 
+def check_terms(scenario: Scenario, method: str, terms: DesignSettings) -> None:
+    """Refuse a design that cannot be made, before any trace is recorded for it."""
+    check_method(method)
+    constraints = Constraints(terms.budget, terms.max_rsus)
+    methods.check_constraints(constraints, method, scenario.options.status)
+
+
 def design(scenario: Scenario, method: str, terms: DesignSettings, machine: Machine) -> Design:
     """The method's design under `terms`, which are the scenario's with any flags on top.
 

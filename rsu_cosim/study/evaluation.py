@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -40,11 +41,11 @@ class Evaluation:
     cost_preset: str
     max_drop: float
     scores: tuple[Score, ...]
-    rsu_units: Floats
+    rsu_units: Floats = field(default_factory=partial(np.zeros, 0))
     """For each RSU, the units that it sent in a mean trace."""
-    rsu_cost: Floats
+    rsu_cost: Floats = field(default_factory=partial(np.zeros, 0))
     """For each RSU, its mean service cost."""
-    dropped_xy: Floats
+    dropped_xy: Floats = field(default_factory=partial(np.zeros, (0, 2)))
     """Where dropped requests were released: all, or an even sample of 20,000 at most."""
 
     @classmethod

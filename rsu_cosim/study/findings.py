@@ -45,7 +45,7 @@ def compare(
 ) -> Findings:
     """Design with each method, and test each placement with each scheduler, reusing kept steps."""
     for method in methods:
-        designing.check_method(method)
+        designing.check_terms(scenario, method, terms)
     evaluating.check_schedulers(schedulers)
     load = instances.load_of(scenario, terms.traces, machine)
     designs = []

@@ -6,7 +6,7 @@ import numpy as np
 
 from rsu_cosim import progress
 from rsu_cosim.arrays import Bools, Floats
-from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.design.constraints import UNCONSTRAINED, Constraints
 from rsu_cosim.design.flow import Engine
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.optimal.clock import Clock, OutOfTimeError
@@ -25,12 +25,10 @@ LEAD = 6
 """The better bound gets this many times the effort of the other."""
 PRICE_BITS = 44
 
-_UNCONSTRAINED = Constraints()
-
 
 def search(
     instance: Instance,
-    constraints: Constraints = _UNCONSTRAINED,
+    constraints: Constraints = UNCONSTRAINED,
     *,
     time_limit_s: float,
     jobs: int = 1,

@@ -1,7 +1,7 @@
-"""Points that share a placement and a pass over the traces: the steps they need, and their rows."""
+"""Points that share a placement and a pass over each trace: the steps they need, and their rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 from rsu_cosim.design.result import Design
@@ -9,8 +9,9 @@ from rsu_cosim.online.schedulers import SchedulerSpec, name_of
 from rsu_cosim.rsus import Placement
 from rsu_cosim.study import designing
 from rsu_cosim.study.evaluating import Trial
+from rsu_cosim.study.evaluation import Evaluation, Score
 from rsu_cosim.study.scenario import Scenario
-from rsu_cosim.study.sweep.steps import Designing, Scheduling, Step
+from rsu_cosim.study.sweep.steps import Designing, Scheduling, Step, schedule_key
 from rsu_cosim.study.workers import Machine
 
 Row = dict[str, Any]
@@ -28,6 +29,7 @@ class Variant:
     def designing(self, method: str) -> Designing:
         terms = self.scenario.settings.design
         limit_s = self.time_limits_s.get(method, terms.time_limit_s)
+        designing.check_terms(self.scenario, method, terms)
         return Designing(self.scenario, method, terms.model_copy(update={"time_limit_s": limit_s}))
 
 
@@ -38,6 +40,7 @@ class Batch:
     variant: Variant
     method: str
     source: Designing | Placement
+    bound: Designing
     schedulers: Sequence[SchedulerSpec]
     trial: Trial
 
@@ -51,15 +54,19 @@ class Batch:
             if method in designing.METHODS
             else designing.placement_of(variant.scenario, method, Machine())
         )
-        return cls(variant, method, source, schedulers, trial)
+        return cls(variant, method, source, variant.designing("optimal"), schedulers, trial)
 
     def stages(self) -> Iterator[Sequence[Step]]:
         """The steps that make its rows. Each stage must be stored before the next is asked for."""
-        yield [step for step in (self.source, self._bound) if isinstance(step, Step)]
-        if scheduling := self._scheduling():
-            found = zip(self.schedulers, scheduling.results(), strict=True)
-            if missing := [scheduler for scheduler, result in found if result is None]:
-                yield [replace(scheduling, schedulers=missing)]
+        yield [step for step in (self.source, self.bound) if isinstance(step, Step)]
+        if placement := self._placement(self._design()):
+            remainders = (step.remainder() for step in self._schedulings(placement))
+            yield [step for step in remainders if step.schedulers]
+
+    @property
+    def traces(self) -> list[int]:
+        """All that its steps read."""
+        return list(dict.fromkeys([*self.bound.traces, *self.trial.traces]))
 
     def points(self) -> list[Row]:
         """What tells each of its points from all others."""
@@ -75,32 +82,42 @@ class Batch:
 
     def rows(self) -> list[Row | None]:
         """The row of each point, or None where it is not stored."""
-        scheduling, optimum = self._scheduling(), self._bound.result()
-        if not scheduling or not optimum:
-            return [None] * len(self.schedulers)
         design = self._design()
+        placement, optimum = self._placement(design), self.bound.result()
+        if not placement or not optimum:
+            return [None] * len(self.schedulers)
         offline = {"status": design and design.status.value, "gap": design and design.gap}
         offline |= _lower_bound(*optimum)
-        return [
-            point | result.to_json() | offline if result else None
-            for point, result in zip(self.points(), scheduling.results(), strict=True)
-        ]
+        settings = self.variant.scenario.settings
+        terms = settings.costs.preset, settings.design.max_drop
 
-    @property
-    def _bound(self) -> Designing:
-        return self.variant.designing("optimal")
+        def row(point: Row, scores: tuple[Score, ...]) -> Row:
+            result = Evaluation(placement, point["scheduler"], point["foresight"], *terms, scores)
+            return point | result.to_json() | offline
+
+        by_scheduler = zip(*(step.scores() for step in self._schedulings(placement)), strict=True)
+        return [
+            None if None in scores else row(point, scores)
+            for point, scores in zip(self.points(), by_scheduler, strict=True)
+        ]
 
     def _design(self) -> Design | None:
         made = self.source.result() if isinstance(self.source, Designing) else None
         return made[0] if made else None
 
-    def _scheduling(self) -> Scheduling | None:
-        scenario, placement = self.variant.scenario, self.source
-        if isinstance(placement, Designing):
-            if not (design := self._design()):
-                return None
-            placement = designing.placement_of(scenario, design, Machine())
-        return Scheduling(scenario, placement, self.schedulers, self.trial)
+    def _placement(self, design: Design | None) -> Placement | None:
+        if isinstance(self.source, Placement):
+            return self.source
+        return designing.placement_of(self.variant.scenario, design, Machine()) if design else None
+
+    def _schedulings(self, placement: Placement) -> list[Scheduling]:
+        """A step for each trace, so that workers can share even one point."""
+        scenario, trial = self.variant.scenario, self.trial
+        keyed = {
+            schedule_key(scenario, placement, one, trial.foresight_of(one)): one
+            for one in self.schedulers
+        }
+        return [Scheduling(scenario, placement, keyed, trial.foresight, t) for t in trial.traces]
 
 
 def _lower_bound(optimum: Design, requests: int) -> Row:

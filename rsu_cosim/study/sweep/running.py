@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Protocol
 
 from rsu_cosim import progress
@@ -12,7 +13,7 @@ from rsu_cosim.errors import CosimError
 from rsu_cosim.study import recording
 from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.study.sweep.batch import Batch, Row
-from rsu_cosim.study.sweep.steps import Recording, Step
+from rsu_cosim.study.sweep.steps import Recording, Scheduling, Step
 
 log = logging.getLogger(__name__)
 
@@ -73,7 +74,7 @@ class _Dispatcher:
     def __init__(self, batches: Sequence[Batch], workers: Workers) -> None:
         self._workers = workers
         self._recordings = _longest_recordings(batches)
-        self._stages = {batch: self._with_recordings(batch.stages()) for batch in batches}
+        self._stages = {batch: self._stages_of(batch) for batch in batches}
         self._waits_for: dict[Batch, Sequence[Step]] = dict.fromkeys(batches, ())
         self._ended: dict[tuple[str, ...], str | None] = {}
         """By their outputs, the steps that are stored, and those that failed with their errors."""
@@ -97,16 +98,20 @@ class _Dispatcher:
     def _advance(self) -> Iterator[tuple[Batch, str | None]]:
         """Move batches on to their next steps, and start those, until the workers are busy."""
         capacity = self._workers.capacity()
+        offered: list[list[Step]] = []
         for batch in list(self._waits_for):
-            if len(self._running) >= capacity:
-                return
+            if max(len(self._running), len(offered)) >= capacity:
+                break
             steps, error = self._next_steps(batch)
             if not steps:
                 del self._waits_for[batch], self._stages[batch]
                 yield batch, error
-            for step in steps:
-                if step.outputs not in self._started and len(self._running) < capacity:
-                    self._start(step)
+            elif ready := [step for step in steps if step.outputs not in self._started]:
+                offered.append(ready)
+        # What others will wait for goes first, or a worker would stand idle at the end.
+        for step in sorted(chain(*offered), key=lambda step: isinstance(step, Scheduling)):
+            if step.outputs not in self._started and len(self._running) < capacity:
+                self._start(step)
 
     def _next_steps(self, batch: Batch) -> tuple[Sequence[Step], str | None]:
         """What the batch waits for. That is nothing once it is done, or has an error."""
@@ -120,13 +125,13 @@ class _Dispatcher:
             steps = next(self._stages[batch], None)
         return (), None
 
-    def _with_recordings(self, stages: Iterable[Sequence[Step]]) -> Iterator[Sequence[Step]]:
-        """The steps of each stage that are not stored, after the traces that they read."""
-        for stage in stages:
-            steps = self._not_stored(stage)
-            names = (recording.trace_name(s.scenario, trace) for s in steps for trace in s.traces)
-            yield self._not_stored(self._recordings[name] for name in names)
-            yield steps
+    def _stages_of(self, batch: Batch) -> Iterator[Sequence[Step]]:
+        """The steps of each stage that are not stored, after the batch's traces."""
+        for stage in batch.stages():
+            if steps := self._not_stored(stage):
+                names = (recording.trace_name(batch.variant.scenario, t) for t in batch.traces)
+                yield self._not_stored(self._recordings[name] for name in names)
+                yield steps
 
     def _not_stored(self, steps: Iterable[Step]) -> list[Step]:
         distinct = {step.outputs: step for step in steps}
@@ -155,8 +160,7 @@ def _longest_recordings(batches: Iterable[Batch]) -> dict[str, Recording]:
     """By file, each trace at the greatest length that any point needs."""
     traces: defaultdict[Scenario, set[int]] = defaultdict(set)
     for batch in batches:
-        scenario = batch.variant.scenario
-        traces[scenario].update(batch.trial.traces, scenario.settings.design.traces)
+        traces[batch.variant.scenario].update(batch.traces)
     by_length = sorted(traces, key=lambda scenario: scenario.settings.trace_slots)
     steps = (Recording(scenario, trace) for scenario in by_length for trace in traces[scenario])
     return {step.outputs[0]: step for step in steps}

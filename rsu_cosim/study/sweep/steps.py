@@ -6,12 +6,12 @@ So steps with the same outputs are the same step, and one that is stored never r
 import hashlib
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from loky.backend.reduction import dumps
 
@@ -29,9 +29,10 @@ from rsu_cosim.rsus import Placement
 from rsu_cosim.scenario.settings import DesignSettings, Settings
 from rsu_cosim.study import designing, evaluating, recording
 from rsu_cosim.study.evaluating import Trial
-from rsu_cosim.study.evaluation import Evaluation
+from rsu_cosim.study.evaluation import Score
 from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.study.workers import Machine
+from rsu_cosim.traffic.forecast import Foresight
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,41 +116,48 @@ class Designing(Step):
 
 @dataclass(frozen=True, eq=False)
 class Scheduling(Step):
-    """Some schedulers on one placement, in one pass over each trace."""
+    """Some schedulers on one placement, in one pass over one trace."""
 
     placement: Placement
-    schedulers: Sequence[SchedulerSpec]
-    trial: Trial
+    schedulers: Mapping[str, SchedulerSpec]
+    """By their `schedule_key`."""
+    foresight: Foresight
+    trace: int
 
     @property
     def traces(self) -> Sequence[int]:
-        return self.trial.traces
+        return (self.trace,)
 
     @cached_property
     def outputs(self) -> tuple[str, ...]:
-        return tuple(f"steps/schedule-{self._key(one)}.json" for one in self.schedulers)
+        return tuple(f"steps/schedule-{key}-{self.trace}.json" for key in self.schedulers)
 
     def run(self, machine: Machine) -> None:
-        pairs = [(self.placement, scheduler) for scheduler in self.schedulers]
-        results = evaluating.evaluate(self.scenario, pairs, self.trial, machine)
+        pairs = [(self.placement, scheduler) for scheduler in self.schedulers.values()]
+        trial = Trial(self.traces, self.foresight, is_live=False)
+        results = evaluating.evaluate(self.scenario, pairs, trial, machine)
         for name, result in zip(self.outputs, results, strict=True):
-            self._save(name, result.to_stored())
+            self._save(name, result.scores[0]._asdict())
 
-    def results(self) -> list[Evaluation | None]:
-        """For each scheduler what is stored, at this placement's prices."""
-        max_drop = self.scenario.settings.design.max_drop
-        return [
-            made and replace(Evaluation.from_stored(made, max_drop), placement=self.placement)
-            for made in map(self._fetch, self.outputs)
-        ]
+    def scores(self) -> list[Score | None]:
+        """For each scheduler, what is stored."""
+        return [made and Score(**made) for made in map(self._fetch, self.outputs)]
 
-    def _key(self, scheduler: SchedulerSpec) -> str:
-        scenario, rsus = self.scenario, self.placement.rsus.to_json()
-        if scheduler in SCHEDULERS and scheduler != HINDSIGHT:  # These never look at a price.
-            scenario = replace(scenario, settings=_without_prices(scenario.settings))
-            rsus = {name: rsus[name] for name in ("xy", "range_m", "capacity", "energy_factor")}
-        foresight = self.trial.foresight_of(scheduler)
-        return scenario.key(rsus, _fingerprint(scheduler), foresight, self.traces)
+    def remainder(self) -> Self:
+        """This step with only the schedulers whose scores are not stored."""
+        found = zip(self.schedulers.items(), self.scores(), strict=True)
+        return replace(self, schedulers=dict(item for item, score in found if score is None))
+
+
+def schedule_key(
+    scenario: Scenario, placement: Placement, scheduler: SchedulerSpec, foresight: Foresight
+) -> str:
+    """A name for all that decides a pair's score on a trace."""
+    rsus = placement.rsus.to_json()
+    if scheduler in SCHEDULERS and scheduler != HINDSIGHT:  # These never look at a price.
+        scenario = replace(scenario, settings=_without_prices(scenario.settings))
+        rsus = {name: rsus[name] for name in ("xy", "range_m", "capacity", "energy_factor")}
+    return scenario.key(rsus, _fingerprint(scheduler), foresight)
 
 
 def _without_prices(settings: Settings) -> Settings:

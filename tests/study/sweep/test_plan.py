@@ -117,6 +117,7 @@ MANY = ",".join(map(str, range(10, 111)))
         ("--vary seed=1,2 --set seed=3", "both set and varied"),
         ("--vary method=optimal,mcrd", "Did you mean 'mcrc'"),
         ("--vary method=optimal,plpr", "plpr gives no placement"),
+        ("--vary design.max_rsus=none,3 --method mcrc", "mcrc cannot keep to max_rsus = 3"),
         ("--vary scheduler=energy,roling", "Did you mean 'rolling'"),
         ("--vary foresight=exact,perfect", "No foresight is named 'perfect'"),
         (f"--vary seed={MANY} --vary radio.range_m={MANY}", "10,201 points is past the limit"),

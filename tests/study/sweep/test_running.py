@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+from functools import partial
 
 import pytest
 
@@ -44,7 +45,7 @@ def test_traffic_is_recorded_once_and_a_placement_is_scheduled_once(tmp_path):
     first = run({"requests.ttl_slots": [20, 40]})
     assert len(list(tmp_path.glob("routes/[01]-*"))) == 3  # One more is for scenario.sumocfg.
     traces, passes = stamps(tmp_path, "traces/*"), stamps(tmp_path, "steps/schedule-*")
-    assert (first.computed, len(traces), len(passes)) == (2, 2, 2)
+    assert (first.computed, len(traces), len(passes)) == (2, 2, 4)
 
     priced = run({"requests.ttl_slots": [20, 40], "costs.capital_factor": [10, 30]})
     assert (priced.computed, priced.reused) == (2, 2)
@@ -92,13 +93,23 @@ def test_trouble_in_a_worker_fails_only_its_own_point(sweep_small, scheduler, ca
 
 
 def test_a_failed_point_gives_status_1_with_the_other_rows(cli):
-    vary = ["--vary", "design.max_rsus=none,3", "--method", "mcrc"]
-    printed = cli("sweep", "grid2x2", *vary, *flags(SMALL), "--json", status=1)
+    vary = ["--vary", "costs.capital_factor=1,100"]
+    scheduler = ["--scheduler", "tests.study.sweep.troubled:Raises"]
+    printed = cli("sweep", "grid2x2", *vary, *scheduler, *flags(SMALL), "--json", status=1)
     document = json.loads(printed.out)
-    assert [row["design.max_rsus"] for row in document["rows"]] == [None]
-    assert [point["design.max_rsus"] for point in document["failed"]] == [3]
-    assert "design.max_rsus=3 method=mcrc" in printed.err
-    assert "mcrc cannot keep to" in printed.err
+    assert [row["costs.capital_factor"] for row in document["rows"]] == [1]
+    assert [point["costs.capital_factor"] for point in document["failed"]] == [100]
+    assert "costs.capital_factor=100.0 method=optimal" in printed.err
+    assert "ZeroDivisionError" in printed.err
+
+
+def test_a_sweep_on_more_traces_schedules_only_the_new_ones(tmp_path):
+    run = partial(sweep, "grid2x2", {"seed": [1]}, SMALL, methods="all", dir=tmp_path, jobs=1)
+    (first,) = run(traces=[1]).rows
+    passes = stamps(tmp_path, "steps/schedule-*")
+    (second,) = run(traces=[0, 1]).rows
+    assert second["per_trace"][1:] == first["per_trace"]
+    assert len(stamps(tmp_path, "steps/schedule-*").items() - passes.items()) == 1
 
 
 def test_a_users_scheduler_runs_again_after_an_edit(sweep_small, tmp_path):
