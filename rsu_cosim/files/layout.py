@@ -83,7 +83,7 @@ def find_header(
     lines: list[str], delimiters: str, path: Path, columns: Aliases, required: Required
 ) -> Header:
     """The first row that has the required columns, passing over a one-word title above it."""
-    names = {_key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
+    names = names_by_key(columns)
     rows = [row for mark in delimiters for row in _possible_headers(lines, mark, names)]
     if not rows:
         raise InputError(f"{path} is empty. It needs a header row with {_listed(required)}.")
@@ -119,13 +119,19 @@ def _possible_headers(lines: list[str], delimiter: str, names: dict[str, str]) -
         for row, titles in enumerate(records(lines, delimiter), start=1):
             positions: dict[str, list[int]] = {}
             for position, title in enumerate(titles):
-                if name := names.get(_key(title)):
+                if name := names.get(title_key(title)):
                     positions.setdefault(name, []).append(position)
             if "".join(titles).strip():
                 yield Header(delimiter, row, titles, positions)
 
 
-def _key(title: str) -> str:
+def names_by_key(columns: Aliases) -> dict[str, str]:
+    """Each column's name, by the `title_key` of that name and of its aliases."""
+    return {title_key(title): name for name, more in columns.items() for title in (name, *more)}
+
+
+def title_key(title: str) -> str:
+    """What is left of a column's title without its case, separators and unit."""
     return _NOT_PART_OF_A_NAME.sub("", title[:200]).casefold()
 
 

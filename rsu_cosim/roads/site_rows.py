@@ -27,6 +27,7 @@ _PROPERTIES = {
     "opening_cost": ("price", "cost"),
     "status": (),
 }
+_NAMES = layout.names_by_key(_PROPERTIES)
 _POSITIONS = (("x", "y"), ("lon", "lat"))
 _WGS84 = re.compile(r"CRS:?84|4326")
 
@@ -53,7 +54,7 @@ def _read_geojson(path: Path) -> Table:
     if not isinstance(features, list):
         raise InputError(f"{path}: its features are not a list. Save it as GeoJSON again.")
     points = [
-        (number, point, _properties(feature))
+        (number, point, _properties(feature, f"{path}, feature {number}"))
         for number, feature in enumerate(features, start=1)
         for point in _points(feature, f"{path}, feature {number}")
     ]
@@ -114,21 +115,20 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e300
 
 
-def _properties(feature: dict[str, Any]) -> dict[str, Any]:
-    """The properties that we know, under their own names."""
+def _properties(feature: dict[str, Any], place: str) -> dict[str, Any]:
+    """The properties that we know, under their own names. They are matched as columns are."""
     stated = feature.get("properties")
-    by_key = {_key(title): v for title, v in stated.items()} if isinstance(stated, dict) else {}
-    by_key.setdefault("id", feature.get("id"))
-    return {
-        name: next(
-            (v for title in (name, *aliases) if (v := by_key.get(_key(title))) is not None), None
-        )
-        for name, aliases in _PROPERTIES.items()
-    }
-
-
-def _key(title: str) -> str:
-    return re.sub(r"[\s_-]", "", title).casefold()
+    titles: dict[str, str] = {}
+    found = {"id": feature.get("id")}
+    for title, value in stated.items() if isinstance(stated, dict) else ():
+        if value is not None and (name := _NAMES.get(layout.title_key(title))):
+            if titles.setdefault(name, title) != title and value != found[name]:
+                raise InputError(
+                    f"{place}: the properties {titles[name][:60]!r} and {title[:60]!r} could both "
+                    f"be {name}. Rename or delete one."
+                )
+            found[name] = value
+    return found
 
 
 def _named_system(document: dict[str, Any]) -> str:

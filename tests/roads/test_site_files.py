@@ -103,6 +103,7 @@ def test_a_pole_that_is_merely_out_of_range_is_kept(read):
         (geojson(point(9, 50), point(50, 9)), "feature 2: .* swapped"),
         (geojson({"type": "LineString"}), "feature 1: its geometry is LineString"),
         (geojson(point(9, 50), properties={"site": "\ud800"}), "not readable JSON"),
+        (geojson(point(9, 50), properties={"Price (EUR)": 1, "cost": 2}), "could both be opening"),
         (geojson(None), "feature 1: its geometry is missing"),
         (geojson(point(9, float("nan"))), "feature 1: .* is not a position"),
         (geojson(point(9, 50))[:-9], "line 1, column .* not valid JSON"),
