@@ -9,6 +9,7 @@ from typing import Any, Literal
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.result import Design
 from rsu_cosim.errors import InputError, suggestion
+from rsu_cosim.files import atomic
 from rsu_cosim.online.schedulers import SCHEDULERS, SchedulerSpec
 from rsu_cosim.roads.sites import Sites
 from rsu_cosim.rsus import Placement
@@ -180,6 +181,8 @@ class Study:
         """Test each placement with each scheduler on live traffic. `log` is a CSV file to write."""
         trial = evaluating.Trial(self._traces(traces), foresight)
         evaluating.check_schedulers(several(schedulers))
+        if log:
+            atomic.check_writable(Path(log))
         pairs = list(product(map(self.placement, several(placements)), several(schedulers)))
         results = evaluating.evaluate(self._scenario, pairs, trial, self._machine, as_path(log))
         evaluating.save(self._scenario, results)

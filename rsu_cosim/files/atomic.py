@@ -17,9 +17,7 @@ _ABANDONED_AFTER_S = 86_400
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """Yield a draft path to write to. It takes the place of `path` if the block succeeds."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder, but a file is to be written there. Name a file.")
-    if path.exists() and not path.is_file():  # A device or a pipe must never be replaced.
+    if _is_stream(path):
         yield path
         return
     target = path.resolve()
@@ -65,12 +63,26 @@ def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
 
 
+def check_writable(path: Path) -> None:
+    """Fail now as writing `path` would, before the long work whose result it is to hold."""
+    if not _is_stream(path):
+        with _draft_of(path.resolve()) as draft:
+            draft.touch()
+
+
 def remove_abandoned_drafts(folder: Path) -> None:
     """Delete what killed commands left in `folder` and its subfolders more than a day ago."""
     for draft in [*folder.glob(f"*{_DRAFT_SUFFIX}"), *folder.glob(f"*/*{_DRAFT_SUFFIX}")]:
         with suppress(OSError):
             if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_S:
                 _remove(draft)
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a device or a pipe, which must never be replaced. A folder is refused."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder, but a file is to be written there. Name a file.")
+    return path.exists() and not path.is_file()
 
 
 @contextmanager

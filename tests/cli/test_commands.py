@@ -77,6 +77,7 @@ def test_record_takes_any_list_of_traces(cli):
         ("evaluate grid2x2 --scheduler roling", "Did you mean 'rolling'"),
         ("evaluate grid2x2 --scheduler nowhere:Mine", "PYTHONPATH"),
         ("evaluate grid2x2 --scheduler collections:Counter", "needs a method schedule"),
+        ("evaluate grid2x2 --placement mine.csv --log .", "is a folder"),
         ("export grid2x2 --format vains --out x", "Did you mean 'veins'"),
         ("solve nowhere", "nowhere"),
         ("solve nowhere --set seed=2", "solve takes only"),

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from rsu_cosim.errors import InputError
+from rsu_cosim.files import atomic
 from rsu_cosim.online.schedulers import HINDSIGHT, SchedulerSpec, fresh_scheduler
 from rsu_cosim.study.scenario import Scenario
 from rsu_cosim.traffic.display import require_display
@@ -40,3 +41,5 @@ def check_options(until_s: float | None, screenshot: Path | None, delay_ms: floa
             f"--screenshot {screenshot} is not the name of a picture. Name a file that ends in "
             f"one of {', '.join(_PICTURE_SUFFIXES)}."
         )
+    if screenshot:
+        atomic.check_writable(screenshot)
