@@ -39,6 +39,12 @@ def starts(lengths: Any) -> Ints:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
 
 
+def spread(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """Runs of rising numbers from each of `first`, end to end: each entry's run, and its number."""
+    run = np.arange(len(lengths)).repeat(lengths)
+    return run, np.arange(len(run)) + (first - starts(lengths)[:-1])[run]
+
+
 def grown(array: NDArray[Any], rows: int, fill: float = 0) -> NDArray[Any]:
     """`array` if it has `rows` rows, or else a copy with room to spare, padded with `fill`."""
     if rows <= len(array):

@@ -4,8 +4,6 @@ Pyomo compiles the model to one sparse matrix. Its own HiGHS interface passes ro
 takes several times as long, and it has no way to start from a basis.
 """
 
-import time
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -14,32 +12,12 @@ import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from rsu_cosim.arrays import Bools, Floats, Ints
-from rsu_cosim.design.interruption import on_ctrl_c
+from rsu_cosim.design.deadline import Deadline
 
 ZERO = 1e-7
 """HiGHS's tolerance. A value this near to a whole number is taken to be there."""
 
 _PRIMAL_SIMPLEX = 4
-
-
-class Deadline:
-    """When work must end: at its time limit, or at Ctrl-C."""
-
-    def __init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
-        self.interrupted = False
-
-    @property
-    def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(self._end - time.monotonic(), 0.0)
-
-    def check(self) -> None:
-        if not self.seconds_left:
-            raise TimeoutError
-
-    def ending_at_ctrl_c(self) -> AbstractContextManager[None]:
-        """Within the block, Ctrl-C moves the deadline to now instead of raising."""
-        return on_ctrl_c(lambda: setattr(self, "interrupted", True))
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.design.deadline import Deadline
 from rsu_cosim.design.fallback import best_so_far
-from rsu_cosim.design.highs import Deadline, Matrix, is_solved, run_highs
+from rsu_cosim.design.highs import Matrix, is_solved, run_highs
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.program import build_program, offers_of
 from rsu_cosim.design.result import Choice

@@ -7,7 +7,8 @@ import numpy as np
 
 from rsu_cosim.arrays import Floats
 from rsu_cosim.design.constraints import Constraints
-from rsu_cosim.design.highs import ZERO, Deadline, Matrix, is_solved, resume_simplex, run_highs
+from rsu_cosim.design.deadline import Deadline
+from rsu_cosim.design.highs import ZERO, Matrix, is_solved, resume_simplex, run_highs
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.program import Offers, build_program, offers_of
 from rsu_cosim.design.warm_start import guess_basis

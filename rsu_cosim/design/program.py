@@ -21,9 +21,9 @@ import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
 from rsu_cosim import limits
-from rsu_cosim.arrays import Columns, Floats, Ints, starts
+from rsu_cosim.arrays import Columns, Floats, Ints, spread
 from rsu_cosim.design.constraints import Constraints
-from rsu_cosim.design.highs import Deadline
+from rsu_cosim.design.deadline import Deadline
 from rsu_cosim.design.instance import Instance
 
 
@@ -44,8 +44,8 @@ def offers_of(instance: Instance) -> Offers:
     begin = np.searchsorted(turn[rows], requests.vehicle * slots + requests.release)
     count = np.searchsorted(turn[rows], requests.vehicle * slots + requests.due) - begin
     limits.check(count.sum(), limits.LINKS, "pairs of link and request", "Use --method optimal.")
-    request = np.repeat(np.arange(len(requests)), count)
-    return Offers(rows[np.arange(len(request)) + (begin - starts(count)[:-1])[request]], request)
+    request, place = spread(begin, count)
+    return Offers(rows[place], request)
 
 
 def build_program(

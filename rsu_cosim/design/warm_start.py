@@ -12,7 +12,8 @@ import highspy
 import numpy as np
 
 from rsu_cosim.arrays import Bools
-from rsu_cosim.design.highs import ZERO, Deadline, Matrix, is_solved, resume_simplex, run_highs
+from rsu_cosim.design.deadline import Deadline
+from rsu_cosim.design.highs import ZERO, Matrix, is_solved, resume_simplex, run_highs
 
 _ROUGH_ITERATIONS = 1_500
 _MARGIN = 0.015

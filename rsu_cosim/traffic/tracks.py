@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from rsu_cosim import limits
-from rsu_cosim.arrays import Bools, Floats, Ints, Texts, starts
+from rsu_cosim.arrays import Bools, Floats, Ints, Texts, spread, starts
 from rsu_cosim.files import stored
 from rsu_cosim.roads.geo import Projection, load_located, save_located
 from rsu_cosim.roads.network import Network
@@ -109,8 +109,7 @@ class Tracks:
         cure = "Lower traffic.duration_s or raise traffic.slot_s."
         limits.check(int(counts.sum()), limits.POSITIONS, "vehicle positions in a trace", cure)
 
-        sample = np.arange(len(counts)).repeat(counts)
-        slot = first[sample] + np.arange(len(sample)) - starts(counts)[sample]
+        sample, slot = spread(first, counts)
         following = sample + leads_on[sample]
         step_s = np.maximum(self.time_s[following] - self.time_s[sample], _SAME_TIME_S)
         share = np.maximum(slot * slot_s - self.time_s[sample], 0) / step_s

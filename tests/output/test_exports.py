@@ -9,7 +9,7 @@ import pytest
 
 from rsu_cosim.errors import InputError
 from rsu_cosim.files import xml
-from rsu_cosim.output.exports import FORMATS, export_placement
+from rsu_cosim.output.exports import export_placement
 from rsu_cosim.roads.network import Network
 from rsu_cosim.roads.site_files import read_placement
 from rsu_cosim.roads.sites import Sites
@@ -125,9 +125,3 @@ def test_degrees_are_refused_without_a_projection_and_nothing_is_written(tmp_pat
 def test_omnet_formats_are_refused_without_a_sumo_network(export, format):
     with pytest.raises(InputError, match="only recorded positions"):
         export(format, network=Network((0, 0, 10, 10)))
-
-
-def test_a_misspelt_format_gets_the_nearest(export):
-    assert "veins" in FORMATS
-    with pytest.raises(InputError, match="Did you mean 'veins'"):
-        export("vains")

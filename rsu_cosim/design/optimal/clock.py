@@ -1,51 +1,41 @@
-"""The time limit and Ctrl-C. They decide where a search stops, and never which way it goes."""
+"""The deadline of a search that runs compiled kernels."""
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core.event import Listener, install_listener
 
-from rsu_cosim.design.interruption import on_ctrl_c
+from rsu_cosim.design.deadline import Deadline
 
 
-class OutOfTimeError(Exception):
-    """Unwinds the search, whose record already holds the answer."""
-
-
-class Clock(Listener):  # type: ignore[misc]
+class Clock(Deadline, Listener):  # type: ignore[misc]
     """A deadline for all threads. It stands still while Numba compiles."""
 
     def __init__(self, seconds: float) -> None:
-        self.interrupted = False
-        self._deadline = time.monotonic() + seconds
+        super().__init__(seconds)
         self._compiling_since: list[float] = []
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """Listen to Numba and to Ctrl-C for the length of the block."""
-        with on_ctrl_c(self._interrupt), install_listener("numba:compile", self):
+        with self.ending_at_ctrl_c(), install_listener("numba:compile", self):
             yield
 
     def check(self) -> None:
-        if time.monotonic() >= self._deadline and not self._compiling_since:
-            raise OutOfTimeError
+        if not self._compiling_since:
+            super().check()
 
-    def expire(self) -> None:
-        self._deadline = -math.inf
+    def interrupt(self) -> None:
+        """Stop at the next check, since an exception is not safe while a kernel returns."""
+        super().interrupt()
+        if self._compiling_since:
+            raise KeyboardInterrupt
 
     def on_start(self, event: object) -> None:
         self._compiling_since.append(time.monotonic())
 
     def on_end(self, event: object) -> None:
         if len(self._compiling_since) == 1:
-            self._deadline += time.monotonic() - self._compiling_since[0]
+            self._end += time.monotonic() - self._compiling_since[0]
         del self._compiling_since[-1:]
-
-    def _interrupt(self) -> None:
-        """Stop at the next check, since an exception is not safe while a kernel returns."""
-        self.interrupted = True
-        self.expire()
-        if self._compiling_since:
-            raise KeyboardInterrupt

@@ -9,10 +9,11 @@ from rsu_cosim.arrays import Bools, Floats
 from rsu_cosim.design.constraints import UNCONSTRAINED, Constraints
 from rsu_cosim.design.flow import Engine
 from rsu_cosim.design.instance import Instance
-from rsu_cosim.design.optimal.clock import Clock, OutOfTimeError
+from rsu_cosim.design.optimal.clock import Clock
 from rsu_cosim.design.optimal.closing import Closing
-from rsu_cosim.design.optimal.problem import Problem, reduce, turns
+from rsu_cosim.design.optimal.problem import Problem, turns
 from rsu_cosim.design.optimal.record import FLOAT_NOISE, Record
+from rsu_cosim.design.optimal.reduction import reduce
 from rsu_cosim.design.optimal.tree import Tree
 from rsu_cosim.design.optimal.workers import Workers
 from rsu_cosim.design.result import Choice
@@ -47,8 +48,8 @@ def search(
         record = Record(problem, shown, money)
         try:
             _take_turns(problem, record, workers, clock)
-        except OutOfTimeError:
-            pass
+        except TimeoutError:
+            pass  # The record holds the answer.
         except KeyboardInterrupt:
             clock.interrupted = True
         finally:

@@ -1,20 +1,14 @@
-"""An instance and its constraints, cut down to the options and links that can matter."""
+"""An instance and its constraints, in the form that the search works on."""
 
 import itertools
-import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from rsu_cosim.arrays import Bools, Floats, Ints, starts
-from rsu_cosim.design.constraints import Constraints
+from rsu_cosim.arrays import Bools, Floats, Ints, spread, starts
 from rsu_cosim.design.flow.network import link_spans
-from rsu_cosim.design.flow.schedule import sorted_links
 from rsu_cosim.design.instance import Instance
-
-BUDGET_SLACK = 1 + 1e-12
-"""Lets prices such as 0.1 and 0.2 fit a budget of 0.3."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +63,8 @@ class Problem:
     @cached_property
     def offers(self) -> tuple[Ints, Ints]:
         """Every request with every link that can serve it, by request."""
-        begin, end = _spans(self.instance)
-        first = starts(end - begin)
-        request = np.repeat(np.arange(len(begin)), end - begin)
-        return request, np.arange(first[-1]) + (begin - first[:-1])[request]
+        begin, end = spans(self.instance)
+        return spread(begin, end - begin)
 
     def neighbours(self, site: int) -> list[int]:
         """The other sites that can serve a request of this one, those that share most first."""
@@ -101,80 +93,12 @@ def grouped(values: Ints, group: Ints, groups: int) -> list[Ints]:
     return [ordered[begin:end] for begin, end in itertools.pairwise(bounds)]
 
 
-def reduce(instance: Instance, constraints: Constraints, outlay: Floats) -> Problem:
-    """The problem without what some optimum can do without. `outlay` is in the budget's money."""
-    options = instance.options
-    existing = options.status == "existing"
-    outlay = np.where(existing, 0.0, outlay)
-    budget = math.inf if constraints.budget is None else constraints.budget * BUDGET_SLACK
-    site = np.unique(options.site, return_inverse=True)[1]
-    is_candidate = (options.status == "candidate") & ~np.isin(site, site[existing])
-    is_candidate &= (outlay <= budget) & (options.capacity > 0)
-
-    instance = _with_usable_links(instance, is_candidate | existing)
-    is_candidate &= np.bincount(instance.links.option, minlength=len(options)) > 0
-    is_candidate &= ~_outdone(instance, site, is_candidate, outlay)
-
-    is_kept = is_candidate | existing
-    links = instance.links.take(is_kept[instance.links.option])
-    links = replace(links, option=(np.cumsum(is_kept) - 1)[links.option])
-    return Problem(
-        instance=replace(instance, options=options.take(is_kept), links=links),
-        rows=np.flatnonzero(is_kept),
-        site=_renumbered(site[is_kept]),
-        existing=existing[is_kept],
-        outlay=outlay[is_kept],
-        budget=budget,
-        max_rsus=len(options)
-        if constraints.max_rsus is None
-        else min(int(constraints.max_rsus), len(options)),
-    )
-
-
-def _renumbered(labels: Ints) -> Ints:
-    """The labels replaced by 0, 1, 2 and so on, in the order in which they first appear."""
-    _, first, label = np.unique(labels, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[label]
-
-
-def _spans(instance: Instance) -> tuple[Ints, Ints]:
+def spans(instance: Instance) -> tuple[Ints, Ints]:
+    """For each request, where its window begins and ends among the sorted links."""
     requests, links = instance.requests, instance.links
     columns = requests.vehicle, requests.release, requests.due, links.vehicle, links.slot
     begin, end = link_spans(*(np.array(column, np.int64) for column in columns))
     return begin, np.maximum(begin, end)
-
-
-def _with_usable_links(instance: Instance, may_open: Bools) -> Instance:
-    links = instance.links.take(sorted_links(instance, may_open))
-    begin, end = _spans(replace(instance, links=links))
-    edges = len(links) + 1
-    windows = np.cumsum(np.bincount(begin, minlength=edges) - np.bincount(end, minlength=edges))
-    return replace(instance, links=links.take(windows[:-1] > 0))
-
-
-def _outdone(instance: Instance, site: Ints, is_candidate: Bools, outlay: Floats) -> Bools:
-    """The options that another type at their site can always replace at no more cost."""
-    options, links = instance.options, instance.links
-    outdone = np.zeros(len(options), bool)
-    candidates = np.flatnonzero(is_candidate)
-    rivalries = [rivals for rivals in grouped(candidates, site[candidates], 0) if len(rivals) > 1]
-    if not rivalries:
-        return outdone
-    turn = turns(instance)
-    links_of = grouped(np.arange(len(links)), links.option, len(options))
-    for rivals in rivalries:
-        for other, option in itertools.permutations(rivals, 2):
-            if outdone[other] or outlay[other] > outlay[option]:
-                continue
-            own, others = links_of[option], links_of[other]
-            stand_in = others[np.searchsorted(turn[others[:-1]], turn[own])]
-            most_saved = np.maximum(links.cost[stand_in] - links.cost[own], 0).sum()
-            outdone[option] |= (
-                options.capacity[other] >= options.capacity[option]
-                and np.array_equal(turn[stand_in], turn[own])
-                and options.opening_cost[other] + most_saved <= options.opening_cost[option]
-            )
-    return outdone
 
 
 def turns(instance: Instance) -> Ints:

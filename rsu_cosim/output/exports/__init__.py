@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from rsu_cosim.errors import InputError, suggestion
 from rsu_cosim.output.exports import geographic, omnet, pois, table
 from rsu_cosim.roads.network import Network
 from rsu_cosim.rsus import Placement
@@ -24,6 +23,4 @@ FORMATS = tuple(_WRITERS)
 
 def export_placement(placement: Placement, network: Network, format: str, out: Path) -> None:
     """Write `placement` to the file `out`, whole or not at all, in one of the `FORMATS`."""
-    if format not in _WRITERS:
-        raise InputError(f"No export format is named {format!r}. {suggestion(format, FORMATS)}")
     _WRITERS[format](placement, network, out)

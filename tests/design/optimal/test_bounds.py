@@ -11,8 +11,8 @@ from rsu_cosim.design.optimal.closing import Closing
 from rsu_cosim.design.optimal.covers import Covers
 from rsu_cosim.design.optimal.diving import Diver
 from rsu_cosim.design.optimal.local_search import LocalSearch
-from rsu_cosim.design.optimal.problem import reduce
 from rsu_cosim.design.optimal.record import Record
+from rsu_cosim.design.optimal.reduction import reduce
 from rsu_cosim.design.optimal.region import Region
 from rsu_cosim.design.optimal.tree import Tree
 from rsu_cosim.design.optimal.workers import Workers
