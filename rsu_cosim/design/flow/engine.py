@@ -139,6 +139,12 @@ class Engine:
         """For each request, a dual value: between what its last unit cost and its next would."""
         return self._flow.price[: len(self.network.size)].astype(float) * self.network.quantum
 
+    def link_prices(self) -> Floats:
+        """For each link, the dual value of a unit that has reached its turn."""
+        network, prices = self.network, np.zeros(len(self._instance.links))
+        prices[self._link_row] = self._flow.price[network.head[network.twin[self._link_arc]]]
+        return prices * network.quantum
+
     @property
     def _state(self) -> tuple[Network, Flow, Frontier, Trail]:
         return self.network, self._flow, self._frontier, self._trail

@@ -1,5 +1,6 @@
 """The Lagrangian bound of a region: where a climb starts, how it is scaled and when it ends."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -53,8 +54,18 @@ class Climber:
         self.rows = Rows.of_budget(problem)
         self._relaxation, self._problem, self._clock = relax(problem), problem, clock
 
-    def climb(self, region: Region, start: Start, cutoff: float, patience: float) -> Estimate:
-        """Raise the bound until it reaches `cutoff`, or would need `patience` more rounds to."""
+    def climb(
+        self,
+        region: Region,
+        start: Start,
+        cutoff: float,
+        patience: float,
+        report: Callable[[float], None] = lambda _: None,
+    ) -> Estimate:
+        """Raise the bound until it reaches `cutoff`, or would need `patience` more rounds to.
+
+        Each round's bound goes to `report`, so that it is not lost when time runs out.
+        """
         relaxation, rows = self._relaxation, self.rows
         answer, walk = self._begin(region, start)
         averaged = 0 if start.direction is None else PASSES_PER_ROUND
@@ -71,6 +82,7 @@ class Climber:
             value = walk.centre[: len(relaxation.size)]
             terms = (value * relaxation.size).sum() + walk.centre[relaxation.first_toll :].sum()
             bounds.append(raw_bound - SUM_ERROR * (terms + abs(raw_bound)))
+            report(bounds[-1])
             target = cutoff + OVERSHOOT * (cutoff - bounds[0])
 
         multipliers, direction = walk.centre.astype(np.float32), walk.direction.astype(np.float32)

@@ -1,6 +1,8 @@
-"""The search for the optimum: two bounds take turns, and share one record."""
+"""The search for the optimum: bounds take turns, and share one record."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -14,17 +16,29 @@ from rsu_cosim.design.optimal.closing import Closing
 from rsu_cosim.design.optimal.problem import Problem, turns
 from rsu_cosim.design.optimal.record import FLOAT_NOISE, Record
 from rsu_cosim.design.optimal.reduction import reduce
-from rsu_cosim.design.optimal.tree import Tree
+from rsu_cosim.design.optimal.tree import SLIGHT_SERVICE, Tree
 from rsu_cosim.design.optimal.workers import Workers
 from rsu_cosim.design.result import Choice
 
 SPARSE_OVERLAP = 1.5
 """With more links than this to a turn, the closing bound is too weak to be worth its time."""
-HEAD_START = 100
-"""The effort, for each link, that the closing bound has to itself."""
+HEAD_START, COVERING_HEAD_START = 100, 2000
+"""The effort, for each link, that the closing and the covering bound have to themselves."""
+LONGEST_HEAD_START = 500_000_000
+"""About half a minute, so that the tree has its turn within the usual time limit."""
 LEAD = 6
-"""The better bound gets this many times the effort of the other."""
+"""The covering bound, or else the better one, gets this many times the effort of the next."""
 PRICE_BITS = 44
+
+
+class Prover(Protocol):
+    @property
+    def bound(self) -> float: ...
+
+    @property
+    def effort(self) -> int: ...
+
+    def run(self) -> Iterator[None]: ...
 
 
 def search(
@@ -77,16 +91,25 @@ def _take_turns(problem: Problem, record: Record, workers: Workers, clock: Clock
         return
     if record.best.dropped.any():
         record.prove(_bound_from_all_open(problem, engine))
-    provers: list[Closing | Tree] = [Tree(problem, record, engine, workers, clock)]
+    tools = problem, record, engine, workers, clock
     is_sparse = links < SPARSE_OVERLAP * (turns(problem.instance)[-1] + 1)
+    head_starts: dict[Prover, int] = {}
+    favourite = None
     if is_sparse and len(problem.site) == problem.sites:
-        provers.insert(0, Closing(problem, record, engine, workers, clock))
+        head_starts[Closing(*tools)] = HEAD_START * links
+    if engine.true_costs()[0] < SLIGHT_SERVICE * problem.opening_cost.mean():
+        from rsu_cosim.design.optimal.covering import Covering  # SciPy takes a while to load.
 
-    steps = {prover: prover.run() for prover in provers}
+        favourite = Covering(*tools)
+        head_starts[favourite] = min(COVERING_HEAD_START * links, LONGEST_HEAD_START)
+    head_starts[Tree(*tools)] = -1
+
+    steps = {prover: prover.run() for prover in head_starts}
     while steps and not record.is_proven:
-        prover, *others = sorted(steps, key=lambda each: -each.bound)
-        if others and prover.effort > LEAD * others[0].effort + HEAD_START * links:
-            prover = others[0]
+        leader, *others = sorted(steps, key=lambda each: (each is not favourite, -each.bound))
+        other = min(others, key=lambda each: each.effort, default=leader)
+        due = other if leader.effort > LEAD * other.effort + HEAD_START * links else leader
+        prover = next((each for each in steps if each.effort <= head_starts[each]), due)
         try:
             next(steps[prover])
         except StopIteration:

@@ -20,6 +20,7 @@ class Best(NamedTuple):
     dropped: Ints
     total_cost: float
     objective: float
+    service_cost: float
 
 
 class Record:
@@ -30,8 +31,10 @@ class Record:
         self._problem, self._shown, self._money = problem, shown, money
         self._step = _objective_step(problem)
         unscored = problem.fill(np.argsort(problem.opening_cost, kind="stable"))
-        self.best = Best(unscored, problem.instance.requests.size, 0.0, math.inf)
+        self.best = Best(unscored, problem.instance.requests.size, 0.0, math.inf, 0.0)
         self.bound = float(problem.opening_cost[problem.existing].sum())
+        self.fewest = 0
+        """No placement that opens fewer options is better than the best."""
 
     @property
     def cutoff(self) -> float:
@@ -60,7 +63,9 @@ class Record:
         total_cost, objective = opening + service_cost, opening + service_cost + penalty
         if objective >= self.cutoff:
             return False
-        self.best = Best(engine.is_open.copy(), engine.dropped(), total_cost, objective)
+        self.best = Best(
+            engine.is_open.copy(), engine.dropped(), total_cost, objective, service_cost
+        )
         self.prove(self.bound)
         return True
 

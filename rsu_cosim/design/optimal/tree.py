@@ -67,7 +67,8 @@ class Tree:
 
     def run(self) -> Iterator[None]:
         """Work, and pause between steps. Ends when the best placement is proven."""
-        self._local.round(np.argsort(-self._local.engine.loads(), kind="stable"))
+        if not self._record.fewest:
+            self._local.round(np.argsort(-self._local.engine.loads(), kind="stable"))
         self._climber = Climber(self._problem, self._clock)
         self._diver = Diver(self._problem, self._record, self._local, self._climber)
         for _ in itertools.chain(self._plant(), self._grow()):
@@ -83,9 +84,8 @@ class Tree:
         start = Start(self._local.engine.request_prices(), site_worth)
         known: set[tuple[int, ...]] = set()
         for cover_round in range(COVER_ROUNDS):
-            estimate = climber.climb(region, start, record.cutoff, ROOT_PATIENCE)
+            estimate = climber.climb(region, start, record.cutoff, ROOT_PATIENCE, self._prove)
             self._climbing_effort += estimate.effort
-            self._prove(estimate.bound)
             if estimate.bound >= record.cutoff:
                 return
             if not cover_round:
@@ -172,12 +172,11 @@ class Tree:
         )
 
         count = int(best.is_open.sum())
-        service_cost = max(best.total_cost - problem.opening_cost[best.is_open].sum(), 0)
-        is_count_first = service_cost < SLIGHT_SERVICE * problem.opening_cost.min()
+        is_count_first = best.service_cost < SLIGHT_SERVICE * problem.opening_cost.min()
         if region.is_one_placement(problem):
             self._push(child)
         elif is_count_first and region.fewest < count <= region.most:
-            site_worth = problem.opening_cost.std() + service_cost / count
+            site_worth = problem.opening_cost.std() + best.service_cost / count
             afresh = Start(np.zeros(0), site_worth or start.site_worth)
             self._push(child._replace(region=region._replace(most=count - 1)))
             self._push(child._replace(region=region._replace(fewest=count), start=afresh))
@@ -186,6 +185,8 @@ class Tree:
                 self._push(child._replace(region=half, branch=branch))
 
     def _narrowed(self, region: Region, checked: Bools | None) -> Region | None:
+        if region.most < self._record.fewest:
+            return None
         narrower = region.within_constraints(self._problem)
         narrower = narrower and self._covers.narrowed(narrower, checked)
         return narrower and narrower.within_constraints(self._problem)

@@ -1,13 +1,18 @@
 """Each bound by itself, with no good placement to lean on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from rsu_cosim.design.constraints import Constraints
 from rsu_cosim.design.flow import Engine
+from rsu_cosim.design.optimal.bottlenecks import Bottlenecks
 from rsu_cosim.design.optimal.climber import Climber, Start
 from rsu_cosim.design.optimal.clock import Clock
 from rsu_cosim.design.optimal.closing import Closing
+from rsu_cosim.design.optimal.covering import Covering
 from rsu_cosim.design.optimal.covers import Covers
 from rsu_cosim.design.optimal.diving import Diver
 from rsu_cosim.design.optimal.local_search import LocalSearch
@@ -17,7 +22,7 @@ from rsu_cosim.design.optimal.region import Region
 from rsu_cosim.design.optimal.tree import Tree
 from rsu_cosim.design.optimal.workers import Workers
 from rsu_cosim.progress import Task
-from tests.design.flow.cases import random_instance
+from tests.design.flow.cases import networkx_cost, random_instance
 from tests.design.optimal.brute_force import optimum
 from tests.design.optimal.streets import ring_road
 
@@ -40,6 +45,41 @@ def test_the_closing_bound_alone_rises_to_the_optimum_and_no_further():
     roads = [ring_road(seed, reach=0.55 + seed % 2 / 2) for seed in range(4)]
     for instance in roads + [random_instance(seed, sites=6, types=1) for seed in range(60)]:
         assert run_alone(Closing, instance) == pytest.approx([optimum(instance)] * 2, rel=1e-6)
+
+
+def with_penalty(instance, penalty):
+    requests = replace(instance.requests, drop_penalty=np.full(len(instance.requests), penalty))
+    return replace(instance.with_free_links(), requests=requests)
+
+
+def test_the_covering_bound_alone_rises_to_the_optimum_of_free_links():
+    roads = [ring_road(seed, reach=1.2, vehicles=20 + 20 * seed) for seed in range(4)]
+    for index, instance in enumerate(roads + [random_instance(seed) for seed in range(60)]):
+        instance = with_penalty(instance, 1e4 if index % 2 else 7.0)
+        constraints = Constraints(max_rsus=2 if index % 3 == 2 else None)
+        if len(reduced(instance).instance.links):
+            least = optimum(instance, constraints)
+            assert run_alone(Covering, instance, constraints) == pytest.approx([least] * 2)
+
+
+def test_cuts_count_all_drops_of_their_placement_and_never_too_many_of_another():
+    for seed in range(40):
+        problem = reduced(with_penalty(random_instance(seed, vehicles=8, slots=5), 1.0))
+        if not problem.sites:
+            continue
+        instance, bottlenecks = problem.instance, Bottlenecks(problem, Clock(600))
+        placements = np.random.default_rng(seed).random((5, len(problem.site))) < 0.5
+        no_turn = (instance.requests.size - bottlenecks.size).sum()
+        for is_open in placements:
+            bottlenecks.move_to(is_open)
+            cuts = bottlenecks.cuts().join(bottlenecks.with_all_open)
+            shown = cuts.lacking(is_open) + cuts.hopeless
+            fewest = linprog(np.ones(len(instance.requests)), -cuts.members.toarray(), -shown).fun
+            assert fewest + no_turn == pytest.approx(networkx_cost(instance, is_open))
+            for other in placements:
+                bottlenecks.move_to(other)
+                dropped = cuts.members @ bottlenecks.engine.dropped()
+                assert (cuts.lacking(other) + cuts.hopeless <= dropped).all()
 
 
 def test_the_tree_finds_the_optimum_without_its_heuristics(monkeypatch):

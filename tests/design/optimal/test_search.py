@@ -7,6 +7,7 @@ from rsu_cosim.design.constraints import Constraints
 from rsu_cosim.design.flow import best_schedule
 from rsu_cosim.design.instance import Instance
 from rsu_cosim.design.optimal import portfolio, search
+from rsu_cosim.design.optimal.covering import Covering
 from rsu_cosim.design.result import PROOF_GAP
 from tests.design.flow.cases import random_instance
 from tests.design.optimal.brute_force import is_allowed, objective, optimum
@@ -58,6 +59,13 @@ def test_prices_of_very_different_sizes_get_the_optimum():
 def test_existing_and_forbidden_sites_a_budget_and_a_cap_hold_exactly():
     for seed in range(150):
         assert_proven(*constrained(random_instance(seed), np.random.default_rng(seed)))
+
+
+def test_slight_service_costs_get_the_optimum_under_any_constraints():
+    for seed in range(60):
+        instance = repriced(random_instance(seed), link=1e-3)
+        case = constrained(instance, np.random.default_rng(seed)) if seed % 2 else (instance,)
+        assert_proven(*case)
 
 
 def test_ignoring_service_gets_the_optimum_with_free_links():
@@ -127,9 +135,10 @@ def test_the_result_does_not_depend_on_the_number_of_threads(road, ignore_servic
     assert one.lower_bound == three.lower_bound
 
 
-def test_a_saturated_network_is_proven_before_either_prover_runs(monkeypatch):
+def test_a_saturated_network_is_proven_before_any_prover_runs(monkeypatch):
     monkeypatch.setattr(portfolio.Tree, "run", lambda _: iter(()))
     monkeypatch.setattr(portfolio.Closing, "run", lambda _: iter(()))
+    monkeypatch.setattr(Covering, "run", lambda _: iter(()))
     site, vehicle = np.divmod(np.arange(12), 4)  # Four vehicles want one slot of three sites.
     zero, one = np.zeros(12, int), np.ones(12, int)
     wanted = {"release": zero[:4], "due": one[:4], "size": one[:4], "drop_penalty": [100] * 4}
