@@ -16,8 +16,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-import rsu_cosim
-
+PROGRAM = (sys.executable, "-m", "rsu_cosim")
 CACHE = Path("runs/benchmarks")
 MARGIN = 1.25
 """HiGHS is stopped once it has taken this many times what the target's ratio needs."""
@@ -60,13 +59,15 @@ class Solver:
         folder = CACHE / "instances" / name
         if not folder.is_dir():
             preset, settings = RECIPES[name]
-            study = rsu_cosim.build(preset, settings, dir=CACHE / name, fresh=True)
-            rsu_cosim.write_instance(study.instance(), folder)
+            # Not in this process, whose peak memory would count as that of every later solve.
+            command = [*PROGRAM, "export", preset, "--format", "instance", "--out", str(folder)]
+            command += [f"--set={key}={value}" for key, value in settings.items()]
+            subprocess.run([*command, "--dir", str(CACHE / name)], check=True, stdout=sys.stderr)
         return folder
 
     @cache  # noqa: B019
     def run(self, name: str, method: str = "optimal", limit_s: float = 120) -> Run:
-        command = [sys.executable, "-m", "rsu_cosim", "solve", str(self.folder(name)), "--json"]
+        command = [*PROGRAM, "solve", str(self.folder(name)), "--json"]
         command += ["--method", method, "--time-limit", str(limit_s)]
         start = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
