@@ -24,8 +24,8 @@ SPARSE_OVERLAP = 1.5
 """With more links than this to a turn, the closing bound is too weak to be worth its time."""
 HEAD_START, COVERING_HEAD_START = 100, 2000
 """The effort, for each link, that the closing and the covering bound have to themselves."""
-LONGEST_HEAD_START = 500_000_000
-"""About half a minute, so that the tree has its turn within the usual time limit."""
+LONGEST_HEAD_START = 800_000_000
+"""Under a minute, so that the tree has its turn within the usual time limit."""
 LEAD = 6
 """The covering bound, or else the better one, gets this many times the effort of the next."""
 PRICE_BITS = 44
