@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rsu_cosim.arrays import Bools, Floats, starts
+from rsu_cosim.arrays import Bools, Floats, spread
 from rsu_cosim.roads.network import Network
 
 
@@ -13,8 +13,7 @@ def points_along(network: Network, edges: Bools, step_m: float) -> Floats:
     first_m = along_m[network.first_point[:-1][edges]]
     length_m = along_m[network.first_point[1:][edges] - 1] - first_m
     pieces = np.maximum(np.ceil(length_m / step_m), 1).astype(np.int64)
-    edge = np.arange(len(pieces)).repeat(pieces + 1)
-    cut = np.arange(len(edge)) - starts(pieces + 1)[edge]
+    edge, cut = spread(np.zeros_like(pieces), pieces + 1)
     at_m = first_m[edge] + length_m[edge] * cut / pieces[edge]
     return np.column_stack([np.interp(at_m, along_m, values) for values in network.points.T])
 

@@ -50,7 +50,8 @@ class Covering:
         self._local.score(record.best.is_open)  # Under constraints, it may have no cost yet.
         self._bottlenecks = bottlenecks = Bottlenecks(problem, self._clock)
         self._left_out = problem.instance.requests.size - bottlenecks.size
-        self._mip, self._kept = _program(problem, bottlenecks.size), bottlenecks.cuts()
+        self._mip = _program(problem, bottlenecks.size)
+        self._kept = bottlenecks.with_all_open.take(np.zeros(0, np.int64))
         self._keep(bottlenecks.with_all_open, most=len(bottlenecks.with_all_open))
         for bound in self._bounds(from_best=True):
             self.bound = max(self.bound, bound)

@@ -67,7 +67,7 @@ class Tree:
 
     def run(self) -> Iterator[None]:
         """Work, and pause between steps. Ends when the best placement is proven."""
-        if not self._record.fewest:
+        if not self._record.fewest:  # With the count proven, this slow rounding has little to find.
             self._local.round(np.argsort(-self._local.engine.loads(), kind="stable"))
         self._climber = Climber(self._problem, self._clock)
         self._diver = Diver(self._problem, self._record, self._local, self._climber)

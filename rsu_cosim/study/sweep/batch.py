@@ -1,7 +1,7 @@
 """Points that share a placement and a pass over each trace: the steps they need, and their rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from rsu_cosim.design.result import Design
@@ -117,7 +117,9 @@ class Batch:
             schedule_key(scenario, placement, one, trial.foresight_of(one)): one
             for one in self.schedulers
         }
-        return [Scheduling(scenario, placement, keyed, trial.foresight, t) for t in trial.traces]
+        return [
+            Scheduling(scenario, placement, keyed, replace(trial, traces=[t])) for t in trial.traces
+        ]
 
 
 def _lower_bound(optimum: Design, requests: int) -> Row:

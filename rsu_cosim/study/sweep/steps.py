@@ -121,21 +121,20 @@ class Scheduling(Step):
     placement: Placement
     schedulers: Mapping[str, SchedulerSpec]
     """By their `schedule_key`."""
-    foresight: Foresight
-    trace: int
+    trial: Trial
 
     @property
     def traces(self) -> Sequence[int]:
-        return (self.trace,)
+        return self.trial.traces
 
     @cached_property
     def outputs(self) -> tuple[str, ...]:
-        return tuple(f"steps/schedule-{key}-{self.trace}.json" for key in self.schedulers)
+        (trace,) = self.traces
+        return tuple(f"steps/schedule-{key}-{trace}.json" for key in self.schedulers)
 
     def run(self, machine: Machine) -> None:
         pairs = [(self.placement, scheduler) for scheduler in self.schedulers.values()]
-        trial = Trial(self.traces, self.foresight, is_live=False)
-        results = evaluating.evaluate(self.scenario, pairs, trial, machine)
+        results = evaluating.evaluate(self.scenario, pairs, self.trial, machine)
         for name, result in zip(self.outputs, results, strict=True):
             self._save(name, result.scores[0]._asdict())
 
