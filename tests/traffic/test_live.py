@@ -31,13 +31,12 @@ def imported(folder, *arguments, **keywords):
     return rsu_cosim.build("town", settings, network=configuration, dir=folder / "run", jobs=1)
 
 
-def assert_is_what_sumo_writes(trace, study, output):
-    traffic = study.settings.traffic
+def assert_is_what_sumo_writes(trace, study, output, start_s, slot_s):
     arguments = ["-c", "scenario.sumocfg", "--fcd-output", str(output), "--end", "400"]
     sumo_tools.run_tool("sumo", arguments, study.dir)
     steps = {float(step.get("time")): step for step in ElementTree.parse(output).getroot()}
     for frame in trace.frames():
-        step = steps[traffic.warmup_s + traffic.slot_s * frame.slot]
+        step = steps[start_s + slot_s * frame.slot]
         written = {v.get("id"): (float(v.get("x")), float(v.get("y"))) for v in step}
         assert set(trace.names[frame.vehicles]) == set(written)
         expected = np.array([written[name] for name in trace.names[frame.vehicles]])
@@ -56,7 +55,7 @@ def test_both_back_ends_give_the_same_trace(small):
 
 
 def test_a_trace_is_what_plain_sumo_writes_for_the_run_folders_configuration(small, tmp_path):
-    assert_is_what_sumo_writes(Trace.of(small.frames()), small, tmp_path / "fcd.xml")
+    assert_is_what_sumo_writes(Trace.of(small.frames()), small, tmp_path / "fcd.xml", 100, 2)
 
 
 def test_vehicles_that_teleport_jump_or_stay_under_a_slot_are_followed(tmp_path):
@@ -77,7 +76,7 @@ def test_vehicles_that_teleport_jump_or_stay_under_a_slot_are_followed(tmp_path)
     assert "brief" not in announced
     assert announced.count("jumper") == announced.count("stuck.0") == 2
     assert is_same(trace, recorded(study, "traci"))
-    assert_is_what_sumo_writes(trace, study, tmp_path / "fcd.xml")
+    assert_is_what_sumo_writes(trace, study, tmp_path / "fcd.xml", 0, 4)
 
 
 def test_a_rail_signal_announces_no_phase(tmp_path):
